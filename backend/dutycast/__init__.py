@@ -1,0 +1,1 @@
+"""Tax revenue forecasts from Markov-switching vector error correction models."""

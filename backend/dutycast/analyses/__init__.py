@@ -1,0 +1,1 @@
+"""One package for each run kind, and what they share."""

@@ -1,0 +1,17 @@
+"""Every run kind, by name."""
+
+from typing import Any
+
+from dutycast.analyses.forecast import FORECAST
+from dutycast.analyses.kind import Kind
+from dutycast.errors import InputError
+
+KINDS: dict[str, Kind[Any, Any]] = {kind.name: kind for kind in (FORECAST,)}
+
+
+def kind_named(name: str) -> Kind[Any, Any]:
+    if name not in KINDS:
+        raise InputError(
+            "unknown_kind", f"There is no run kind '{name}'.", f"Use one of: {', '.join(KINDS)}.", field="kind"
+        )
+    return KINDS[name]

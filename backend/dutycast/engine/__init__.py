@@ -1,0 +1,1 @@
+"""The econometrics: arrays in, frozen dataclasses out."""

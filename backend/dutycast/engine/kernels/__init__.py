@@ -1,0 +1,1 @@
+"""Compiled loops. They release the GIL and draw no random numbers."""

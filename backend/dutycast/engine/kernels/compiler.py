@@ -1,0 +1,60 @@
+"""The decorators that compile kernels, and the cache that keeps them."""
+
+import hashlib
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import ParamSpec, TypeVar, cast
+
+import numba
+import platformdirs
+
+Arguments = ParamSpec("Arguments")
+Output = TypeVar("Output")
+
+_FOLDER = Path(__file__).parent
+_SIBLING_IMPORT = re.compile(r"^from dutycast\.engine\.kernels\.(\w+) import", re.MULTILINE)
+# Enough to vectorise sums. Full fastmath would also assume that no value is NaN.
+_FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
+
+
+@cache
+def _cache_root() -> Path:
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("dutycast") / "kernels")
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="dutycast-kernels-"))
+    return root
+
+
+@cache
+def _fingerprint(module: str) -> str:
+    """Numba misses a change to a callee in another file, so hash a module with all that it imports."""
+    source = (_FOLDER / f"{module}.py").read_text(encoding="utf-8")
+    imported = "".join(_fingerprint(sibling) for sibling in _SIBLING_IMPORT.findall(source))
+    return hashlib.sha256((source + imported).encode()).hexdigest()[:16]
+
+
+def _compile(function: Callable[Arguments, Output], fast_math: set[str]) -> Callable[Arguments, Output]:
+    module = function.__module__.rpartition(".")[2]
+    before = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(_cache_root() / f"{module}-{_fingerprint(module)}")
+    try:
+        compiled = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=fast_math)(function)
+    finally:
+        numba.config.CACHE_DIR = before
+    return cast(Callable[Arguments, Output], compiled)
+
+
+def kernel(function: Callable[Arguments, Output]) -> Callable[Arguments, Output]:
+    return _compile(function, _FAST_MATH)
+
+
+def exact_kernel(function: Callable[Arguments, Output]) -> Callable[Arguments, Output]:
+    """For arithmetic whose order matters."""
+    return _compile(function, {"contract"})

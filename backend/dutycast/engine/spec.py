@@ -1,0 +1,111 @@
+"""What to estimate, and on which data."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from dutycast.engine.arrays import Floats
+
+
+class Block(StrEnum):
+    """A group of parameters that switches with the regime, or does not."""
+
+    INTERCEPT = "intercept"
+    ADJUSTMENT = "adjustment"
+    LAGS = "lags"
+    COVARIANCE = "covariance"
+    EXOGENOUS = "exogenous"
+
+
+class Deterministic(StrEnum):
+    """Johansen's five cases. A restricted term enters only through the cointegrating relations."""
+
+    NONE = "none"
+    RESTRICTED_CONSTANT = "restricted_constant"
+    UNRESTRICTED_CONSTANT = "unrestricted_constant"
+    RESTRICTED_TREND = "restricted_trend"
+    UNRESTRICTED_TREND = "unrestricted_trend"
+
+
+class Family(StrEnum):
+    VECM = "VECM"
+    MS_VECM = "MS-VECM"
+    MSAI_VECM = "MSAI-VECM"
+    VAR = "VAR"
+    MS_VAR = "MS-VAR"
+    DVAR = "dVAR"
+    MS_DVAR = "MS-dVAR"
+    DAR = "dAR"
+    MS_DAR = "MS-dAR"
+
+    @property
+    def switches(self) -> bool:
+        return self.startswith("MS")
+
+    @property
+    def linear(self) -> "Family":
+        return Family(self.rpartition("-")[2])
+
+    @property
+    def corrects_errors(self) -> bool:
+        return self.endswith("VECM")
+
+    @property
+    def differenced(self) -> bool:
+        return self.linear is not Family.VAR
+
+    @property
+    def univariate(self) -> bool:
+        return self.linear is Family.DAR
+
+
+@dataclass(frozen=True)
+class Spec:
+    """`lags` counts lags of the explained variable: differences, or levels in a VAR.
+
+    `regimes` and `switching` default to the family's own. `beta[series][relation]` fixes the cointegrating
+    vectors; otherwise Johansen's procedure gives `rank` of them. `switching_mean` is Hamilton's form, in which
+    the intercept block holds each regime's mean.
+    """
+
+    family: Family = Family.MS_VECM
+    lags: int = 1
+    regimes: int | None = None
+    switching: frozenset[Block] | None = None
+    switching_mean: bool = False
+    deterministic: Deterministic = Deterministic.UNRESTRICTED_CONSTANT
+    rank: int = 1
+    beta: tuple[tuple[float, ...], ...] | None = None
+
+    @property
+    def regime_count(self) -> int:
+        return (self.regimes or 2) if self.family.switches else 1
+
+    @property
+    def switching_blocks(self) -> frozenset[Block]:
+        if self.regime_count == 1:
+            return frozenset(Block)
+        if self.switching is not None:
+            return self.switching
+        if self.switching_mean:
+            return frozenset({Block.INTERCEPT})
+        blocks = frozenset(Block) - {Block.EXOGENOUS}
+        return blocks - {Block.LAGS} if self.family is Family.MSAI_VECM else blocks
+
+    @property
+    def order(self) -> int:
+        """How many past levels the model reads."""
+        return self.lags + self.family.differenced
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`values[period, series]` are transformed and seasonally adjusted levels, with the target first.
+
+    `exogenous[period, regressor]` starts at the same period and may run past the end, into the forecast; where
+    it stops short its last row is held. The likelihood conditions on at least `presample` periods, which lets
+    models with different lags share a sample.
+    """
+
+    values: Floats
+    exogenous: Floats | None = None
+    presample: int = 0

@@ -1,0 +1,27 @@
+"""A named series, as readers find it, the store keeps it and analyses take it."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from dutycast.periods import Frequency, frequency_of
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """`values` are finite floats on an ascending PeriodIndex; a missing period is absent, never NaN."""
+
+    name: str
+    values: "pd.Series[float]"
+    title: str = ""
+    unit: str = ""
+    seasonally_adjusted: bool | None = None
+    simulated: bool = False
+
+    @property
+    def periods(self) -> pd.PeriodIndex:
+        return pd.PeriodIndex(self.values.index)
+
+    @property
+    def frequency(self) -> Frequency:
+        return frequency_of(self.periods)
