@@ -1,0 +1,141 @@
+"""What the API sends. Each kind's own request and result come from the registry."""
+
+from datetime import datetime
+from typing import Any, Generic, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from dutycast.periods import Frequency
+from dutycast.store.tables import Status
+
+Item = TypeVar("Item")
+
+
+class Reply(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+
+class Page(Reply, Generic[Item]):
+    items: list[Item]
+    total: int
+    limit: int
+    offset: int
+
+
+class Workers(Reply):
+    alive: int
+    ready: int = Field(description="Those that have compiled their kernels and are taking runs.")
+
+
+class Health(Reply):
+    status: Literal["ok"] = "ok"
+    version: str
+    workers: Workers
+
+
+class SeriesFacts(Reply):
+    name: str
+    title: str
+    unit: str
+    frequency: Frequency
+    start: str
+    end: str
+    count: int
+    seasonally_adjusted: bool | None
+    simulated: bool
+    vintage: int = Field(description="Counts from 1 within each series.")
+
+
+class SeriesItem(SeriesFacts):
+    id: int
+    updated_at: datetime
+
+
+class Vintage(Reply):
+    vintage: int
+    created_at: datetime
+    filename: str
+    start: str
+    end: str
+    count: int
+    added: int = Field(description="Periods that the vintage before lacked.")
+    revised: int = Field(description="Periods whose value changed.")
+
+
+class SeriesDetail(SeriesItem):
+    periods: list[str]
+    values: list[float]
+    vintages: list[Vintage] = Field(description="All of them, newest first.")
+
+
+class ImportedSeries(SeriesFacts):
+    """A series as it stands after the import. A preview of a new series has no `id`."""
+
+    id: int | None
+    updated_at: datetime | None
+    change: Literal["created", "updated", "unchanged"]
+    added: int
+    revised: int
+
+
+class Import(Reply):
+    series: list[ImportedSeries]
+    warnings: list[str]
+
+
+class RunInput(Reply):
+    name: str
+    series_id: int
+    vintage: int
+    simulated: bool
+
+
+class Progress(Reply):
+    fraction: float
+    message: str
+
+
+class RunError(Reply):
+    code: str
+    message: str
+    remedy: str = ""
+    field: str | None = None
+    series: str | None = None
+    period: str | None = None
+
+
+class Run(Reply):
+    id: int
+    kind: str
+    status: Status
+    title: str
+    summary: str = Field(description="The finding in one line. Empty until the run succeeds.")
+    request: dict[str, Any] = Field(description="The request with its defaults filled in.")
+    inputs: list[RunInput]
+    progress: Progress
+    error: RunError | None
+    seed: int
+    version: str
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+
+
+class FieldError(Reply):
+    field: str | None
+    message: str
+
+
+class Problem(Reply):
+    """An RFC 9457 problem document. `detail` names the cause and `remedy` says what to do."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+    detail: str
+    code: str
+    remedy: str = ""
+    field: str | None = None
+    series: str | None = None
+    period: str | None = None
+    errors: list[FieldError] = []

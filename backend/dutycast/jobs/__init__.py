@@ -1,0 +1,1 @@
+"""The queue: submitting runs, working on them, and keeping a worker alive."""
