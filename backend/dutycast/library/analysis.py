@@ -1,0 +1,113 @@
+"""One analysis from raw request fields, and its result as a notebook wants it."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from dutycast.analyses.kind import Kind, Request, Result
+from dutycast.analyses.local import Report, run_locally
+from dutycast.analyses.sections import Block, Cell, Chart, Table, Tabs
+from dutycast.errors import InputError
+from dutycast.library.inputs import at_frequency, invalid, select, validated
+from dutycast.series import Series
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+def _leaves(blocks: Sequence[Block]) -> Iterator[Block]:
+    for block in blocks:
+        if isinstance(block, Tabs):
+            for tab in block.tabs:
+                yield from _leaves(tab.blocks)
+        else:
+            yield block
+
+
+class Analysis:
+    """A finished run. Each field of its result is an attribute, and `analysis["field"]` is its JSON form."""
+
+    def __init__(self, kind: Kind[Any, Any], request: Request, result: Result) -> None:
+        self._kind = kind
+        self._result = result
+        self.request = request
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(self._result, name)
+
+    def __getitem__(self, name: str) -> Any:
+        return self.to_dict()[name]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *type(self._result).model_fields]
+
+    def __repr__(self) -> str:
+        return f"<{self._kind.title}: {self._kind.summary(self.request, self._result)}>"
+
+    def to_json(self) -> str:
+        return self._result.model_dump_json()
+
+    def to_dict(self) -> dict[str, Any]:
+        fields: dict[str, Any] = json.loads(self.to_json())
+        return fields
+
+    @cached_property
+    def _blocks(self) -> list[Block]:
+        view = self._kind.view(self.request, self._result)
+        return [block for section in view.sections for block in _leaves(section.blocks)]
+
+    @property
+    def figures(self) -> dict[str, "Figure"]:
+        """The dashboard's charts, by their ids."""
+        from html import escape
+
+        from plotly.graph_objects import Figure
+
+        return {
+            chart.id: Figure(chart.figure).update_layout(
+                title_text=escape(chart.title, quote=False), margin_t=90
+            )
+            for chart in self._blocks
+            if isinstance(chart, Chart)
+        }
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The dashboard's tables, by their ids, with unrounded values."""
+        return {
+            table.id: pd.DataFrame(
+                [[cell.value if isinstance(cell, Cell) else cell for cell in row] for row in table.rows],
+                columns=[f"{column.group} {column.label}".strip() for column in table.columns],
+            )
+            for table in self._blocks
+            if isinstance(table, Table)
+        }
+
+
+def analyse(
+    name: str, fields: Mapping[str, Any], series: Sequence[Series], report: Report | None = None
+) -> Analysis:
+    # The kinds load numba, which reading a file does not need.
+    from dutycast.analyses.registry import kind_named
+
+    kind = kind_named(name)
+    request: Request = validated(kind.request, fields, "request")
+    if series:
+        columns = [item.name for item in at_frequency(series, None)]
+        try:
+            request = request.with_columns(columns)
+        except ValidationError as error:
+            raise InputError(
+                "series_not_chosen",
+                f"Not all of the {len(columns)} series in the data can be used. "
+                + invalid(error, "request").message,
+                'Name those to use in the request, target first: {"series": [{"name": "..."}]}.',
+                field="series",
+            ) from None
+    return Analysis(kind, *run_locally(kind, request, select(series, request.series_names()), report))
