@@ -1,0 +1,1 @@
+"""What the run kinds share: data preparation, the model request, figures and wording."""

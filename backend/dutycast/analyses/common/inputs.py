@@ -1,0 +1,51 @@
+"""The inputs that a regression takes besides its series: outside regressors and policy events."""
+
+from collections.abc import Sequence
+from typing import Literal, Self
+
+from pydantic import Field
+
+from dutycast.analyses.kind import Options, PeriodText, Request
+
+
+class ExogenousChoice(Options):
+    name: str = Field(min_length=1, max_length=200)
+    transform: Literal["log", "none"] = "none"
+    difference: bool = Field(default=False, description="Use the change from the period before.")
+    future: dict[PeriodText, float] = Field(
+        default={}, max_length=240, description="Values after the origin, in the series' own units."
+    )
+
+
+class EventChoice(Options):
+    name: str = Field(default="", max_length=80)
+    kind: Literal["pulse", "step", "brought_forward"] = "pulse"
+    period: PeriodText
+    payback: int = Field(
+        default=3, ge=1, le=24, description="The periods over which activity brought forward is paid back."
+    )
+    series: list[str] = Field(
+        default=[], max_length=10, description="All series if unset, or the target where a size is given."
+    )
+    size: float | None = Field(
+        default=None, description="Per cent for a logged series, else its own units. Estimated if unset."
+    )
+
+    @property
+    def label(self) -> str:
+        return self.name or f"{self.kind.replace('_', ' ').capitalize()} in {self.period}"
+
+    def affected(self, names: list[str]) -> list[str]:
+        return list(dict.fromkeys(self.series)) or (names if self.size is None else names[:1])
+
+
+class RegressionRequest(Request):
+    exogenous: list[ExogenousChoice] = Field(default=[], max_length=10)
+    events: list[EventChoice] = Field(default=[], max_length=30)
+
+    def series_names(self) -> list[str]:
+        return [*super().series_names(), *(choice.name for choice in self.exogenous)]
+
+    def with_columns(self, names: Sequence[str]) -> Self:
+        outside = {choice.name for choice in self.exogenous}
+        return super().with_columns([name for name in names if name not in outside])

@@ -1,0 +1,61 @@
+"""A request's data, checked and lined up as arrays."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from dutycast.analyses.kind import Notice
+from dutycast.engine.arrays import Bools, Floats
+from dutycast.periods import Frequency
+from dutycast.series import Series
+
+
+@dataclass(frozen=True, eq=False)
+class Regressor:
+    """`values` are transformed levels. `future` holds those the user gave, by position in the panel."""
+
+    name: str
+    values: Floats
+    difference: bool
+    future: dict[int, float]
+
+
+@dataclass(frozen=True)
+class Effect:
+    """One event on one series. `position` counts from the panel's first period; `size` is transformed."""
+
+    event: str
+    kind: str
+    position: int
+    payback: int
+    series: int
+    size: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """`values[period, series]` are as published and `levels` are transformed, with the target first."""
+
+    series: list[Series]
+    periods: pd.PeriodIndex
+    frequency: Frequency
+    values: Floats
+    levels: Floats
+    logged: Bools
+    seasonal: list[str]
+    regressors: list[Regressor]
+    effects: list[Effect]
+    simulated: bool
+    notices: list[Notice]
+
+    @property
+    def names(self) -> list[str]:
+        return [series.name for series in self.series]
+
+    @property
+    def has_dummies(self) -> bool:
+        return "dummies" in self.seasonal
+
+    @property
+    def regressor_count(self) -> int:
+        return len(self.regressors) + self.has_dummies * (self.frequency.per_year - 1)

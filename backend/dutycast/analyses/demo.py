@@ -1,0 +1,42 @@
+"""The data and request that a first start shows. The data are simulated."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dutycast.series import Series
+
+# Name, title, unit, the divisor that gives that unit, and the decimals that an agency would publish.
+_COLUMNS = (
+    ("simulated_duty", "Simulated land transfer duty", "$ million", 1e6, 2),
+    ("simulated_prices", "Simulated home values", "index", 1.0, 3),
+    ("simulated_sales", "Simulated sales", "transactions", 1.0, 0),
+)
+_PERIODS = 444
+_SEED = 0
+
+DEMO_FORECAST: dict[str, Any] = {
+    "series": [{"name": name} for name, *_ in _COLUMNS],
+    "model": {"family": "MS-VECM", "lags": 1},
+    "fiscal_year_start": 7,
+}
+
+
+def demo_series() -> list[Series]:
+    """July 1986 to June 2023, drawn from the MS-VECM(1) in Table 3 of Paz and Dark, which has no seasons."""
+    from dutycast.engine.table3 import simulate_table3
+
+    levels, _ = simulate_table3(_PERIODS, np.random.default_rng(_SEED))
+    periods = pd.period_range("1986-07", periods=_PERIODS, freq="M")
+    return [
+        Series(
+            name=name,
+            values=pd.Series(np.round(np.exp(column) / divisor, decimals), index=periods),
+            title=title,
+            unit=unit,
+            seasonally_adjusted=True,
+            simulated=True,
+        )
+        for (name, title, unit, divisor, decimals), column in zip(_COLUMNS, levels.T, strict=True)
+    ]

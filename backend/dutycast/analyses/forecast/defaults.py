@@ -1,0 +1,28 @@
+"""Checks a forecast request against its data and fills in the defaults that depend on them."""
+
+from dutycast.analyses.common.preparation import align, require_periods
+from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.analyses.kind import Data
+from dutycast.periods import fiscal_year_of, format_period
+
+
+def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
+    panel = align(request, data)
+    model = request.model.resolved(len(panel.names))
+    require_periods(panel, model)
+    per_year = panel.frequency.per_year
+    origin = panel.periods[-1]
+    years = [fiscal_year_of(origin + step, request.fiscal_year_start) for step in range(1, per_year + 1)]
+    return request.model_copy(
+        update={
+            "start": format_period(panel.periods[0]),
+            "end": format_period(origin),
+            "model": model,
+            "events": [
+                event.model_copy(update={"series": event.affected(panel.names)}) for event in request.events
+            ],
+            "horizon": request.horizon or years.count(years[0]) + 2 * per_year,
+            "response_horizon": request.response_horizon or 2 * per_year,
+            "currency": panel.series[0].unit[:200] if request.currency is None else request.currency,
+        }
+    )

@@ -1,0 +1,27 @@
+"""What a forecast is asked for."""
+
+from pydantic import Field
+
+from dutycast.analyses.common.inputs import RegressionRequest
+from dutycast.analyses.common.model import ModelChoice
+
+
+class ForecastRequest(RegressionRequest):
+    model: ModelChoice = ModelChoice()
+    horizon: int | None = Field(
+        default=None,
+        ge=1,
+        le=120,
+        description="Periods ahead. By default, this fiscal year and the next two.",
+    )
+    fiscal_year_start: int = Field(default=7, ge=1, le=12, description="The fiscal year's first month.")
+    currency: str | None = Field(
+        default=None, max_length=200, description="The label on amounts. By default, the target's unit."
+    )
+    draws: int = Field(default=10_000, ge=100, le=20_000, description="Simulated paths behind the fans.")
+    replications: int = Field(
+        default=200, ge=0, le=2_000, description="Bootstrap fits behind the impulse responses' bands."
+    )
+    response_horizon: int | None = Field(
+        default=None, ge=1, le=120, description="The impulse responses' length. By default, two years."
+    )

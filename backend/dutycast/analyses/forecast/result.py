@@ -1,0 +1,132 @@
+"""What a forecast gives. Amounts are in the series' own units unless a field says otherwise."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from dutycast.analyses.kind import Record, Result
+from dutycast.periods import Frequency
+
+Vector = list[float]
+Matrix = list[list[float]]
+
+
+class RegimeEstimates(Record):
+    """In the units of the transformed, adjusted data."""
+
+    name: str
+    intercept: Vector = Field(description="[equation]")
+    trend: Vector = Field(description="[equation]")
+    alpha: Matrix = Field(description="[equation][relation]")
+    lags: list[Matrix] = Field(description="[lag][equation][series]")
+    exogenous: Matrix = Field(description="[equation][regressor]")
+    covariance: Matrix
+    growth: list[float | None] = Field(description="[series]: the change per period if the regime lasted.")
+    volatility: Vector = Field(description="[series]: the standard deviation of a shock.")
+    duration: float | None = Field(description="The expected length of a spell, in periods.")
+    share: float = Field(description="The long-run share of periods.")
+
+
+class Search(Record):
+    starts: int
+    agreeing: int
+    degenerate: int
+    optima: int
+    regularised: bool
+
+
+class FitSummary(Record):
+    series: list[str] = Field(
+        description="The series that the model explains, in the order of its equations."
+    )
+    regressors: list[str] = Field(description="The exogenous regressors, seasonal dummies included.")
+    loglik: float
+    nobs: int
+    free_parameters: int
+    aic: float
+    sic: float
+    converged: bool
+    stability: float | None = Field(
+        description="The second moments' spectral radius; 1 or more is explosive."
+    )
+    search: Search
+    transition: Matrix = Field(description="[from][to]")
+    beta: Matrix = Field(description="[series][relation]")
+    relation_constant: Vector = Field(description="[relation]")
+    relation_trend: Vector = Field(description="[relation]")
+    regimes: list[RegimeEstimates]
+
+
+class Probabilities(Record):
+    periods: list[str]
+    filtered: Matrix = Field(description="[period][regime], given the data up to that period.")
+    smoothed: Matrix = Field(description="[period][regime], given the whole sample.")
+
+
+class Forecast(Record):
+    periods: list[str]
+    central: dict[str, Vector] = Field(description="[name][period]")
+    quantiles: dict[str, dict[str, Vector]] = Field(description="[name][probability][period]")
+
+
+class FiscalYear(Record):
+    """The target's total over a whole fiscal year."""
+
+    label: str
+    actual: float = Field(description="Collected to date.")
+    actual_periods: int
+    central: float = Field(description="Actual plus forecast.")
+    quantiles: dict[str, float]
+
+
+class PastYear(Record):
+    label: str
+    actual: float
+
+
+class Response(Record):
+    """By horizon from 0, in levels of the transformed series, with a 95% bootstrap band."""
+
+    kind: Literal["fixed", "switching"]
+    regime: int = Field(description="From 1.")
+    shock: str
+    response: str
+    estimate: list[float | None]
+    lower: list[float | None]
+    upper: list[float | None]
+
+
+class EventEffect(Record):
+    """In the units of the transformed series. A size that was given has no standard error."""
+
+    event: str
+    series: str
+    size: float
+    standard_error: float | None
+
+
+class SeriesHistory(Record):
+    name: str
+    title: str
+    unit: str
+    transform: Literal["log", "none"]
+    seasonal: str = Field(description="The seasonal method that was used.")
+    values: Vector
+
+
+class History(Record):
+    frequency: Frequency
+    periods: list[str]
+    series: list[SeriesHistory]
+
+
+class ForecastResult(Result):
+    fit: FitSummary
+    probabilities: Probabilities
+    forecast: Forecast
+    fiscal_years: list[FiscalYear]
+    past_years: list[PastYear]
+    responses: list[Response]
+    response_replications: int = Field(description="The bootstrap fits that could be used.")
+    events: list[EventEffect]
+    history: History
