@@ -1,0 +1,62 @@
+/** The REST API. Every failure becomes an ApiError that holds a problem document. */
+
+/** @import { Problem } from "./types.js" */
+
+const ROOT = "/api/v1";
+
+export class ApiError extends Error {
+  /** @param {Problem} problem */
+  constructor(problem) {
+    super(problem.detail);
+    this.problem = problem;
+  }
+
+  /** Whether the same request may well succeed in a moment. */
+  get transient() {
+    return this.problem.status === 0 || this.problem.status >= 502;
+  }
+}
+
+/**
+ * @param {string} path
+ * @param {{query?: Record<string, string | number>, signal?: AbortSignal}} [options] Empty values are left out.
+ * @returns {Promise<any>}
+ */
+export function get(path, { query = {}, signal } = {}) {
+  const given = Object.entries(query).filter(([, value]) => value !== "");
+  const search = new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString();
+  return send(search ? `${path}?${search}` : path, { signal });
+}
+
+/**
+ * @param {string} path
+ * @param {object} [body] A FormData is sent as it is, anything else as JSON.
+ * @returns {Promise<any>}
+ */
+export function post(path, body) {
+  if (body === undefined || body instanceof FormData) return send(path, { method: "POST", body });
+  const headers = { "Content-Type": "application/json" };
+  return send(path, { method: "POST", headers, body: JSON.stringify(body) });
+}
+
+/**
+ * @param {string} path
+ * @param {RequestInit} options
+ */
+async function send(path, options) {
+  const response = await fetch(ROOT + path, options).catch((error) => {
+    if (options.signal?.aborted) throw error;
+    throw new ApiError({
+      status: 0,
+      detail: "The server cannot be reached.",
+      remedy: "Check that dutycast is still running, then try again.",
+    });
+  });
+  if (response.ok) return response.status === 204 ? null : response.json();
+  const problem = await response.json().catch(() => ({}));
+  throw new ApiError({
+    detail: `The server answered with status ${response.status}.`,
+    ...problem,
+    status: response.status,
+  });
+}

@@ -1,0 +1,30 @@
+/** Every run kind's form, by kind. */
+
+import { forecastForm } from "./forecast.js";
+
+/** @import { Series } from "../types.js" */
+
+/**
+ * What a form starts from: nothing, some series, or an earlier run.
+ * @typedef {object} Draft
+ * @property {Record<string, any>} request
+ * @property {Series[]} series The stored series that the request names.
+ * @property {import("../types.js").Imported} [imported] An import that led here.
+ */
+
+/**
+ * `build` gives the form's parts, and the request fields that they edit. Other fields of the draft are kept.
+ * @typedef {object} Form
+ * @property {string} title
+ * @property {string} description
+ * @property {string} submit
+ * @property {(draft: Draft) => {content: import("../dom.js").Child, request: () => object}} build
+ */
+
+/** @type {Map<string, Form>} */
+export const FORMS = new Map([["forecast", forecastForm]]);
+
+/** @param {string} kind */
+export function kindTitle(kind) {
+  return FORMS.get(kind)?.title ?? kind;
+}

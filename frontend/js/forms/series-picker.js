@@ -1,0 +1,163 @@
+/** Choosing a target and its drivers, from a file or from the store, and how each is prepared. */
+
+import { simulatedBadge } from "../components/headers.js";
+import { listTable } from "../components/paged-list.js";
+import { importNotice, uploadZone } from "../components/upload.js";
+import { el, fill, uniqueId } from "../dom.js";
+import { capitalise, formatSpan } from "../format.js";
+import { select } from "./fields.js";
+import { seriesSearch } from "./series-search.js";
+
+/** @import { Imported, Series } from "../types.js" */
+/** @import { Choices } from "./fields.js" */
+/** @typedef {{name: string, transform?: string, seasonal?: string}} SeriesChoice */
+/** @typedef {{series: Series, choice: SeriesChoice}} Row */
+
+const MOST_SERIES = 10;
+
+/** @type {Choices} */
+const TRANSFORMS = [
+  ["log", "Logarithm"],
+  ["none", "None"],
+];
+
+/** @type {Choices} */
+const SEASONAL_METHODS = [
+  ["auto", "Automatic"],
+  ["none", "None"],
+  ["robust", "Robust factors"],
+  ["dummies", "Dummies"],
+];
+
+/**
+ * @param {import("./index.js").Draft} draft
+ * @param {(series: Series[]) => void} onChange Given the chosen series, target first.
+ */
+export function seriesPicker(draft, onChange) {
+  /** @type {Row[]} */
+  let rows = (draft.request.series ?? []).flatMap((/** @type {SeriesChoice} */ choice) => {
+    const series = draft.series.find(({ name }) => name === choice.name);
+    return series ? [{ series, choice: { ...choice } }] : [];
+  });
+  /** Rows stay where they are when the target changes. @type {Row | undefined} */
+  let target = rows[0];
+  const group = uniqueId();
+  const notice = el("div", { class: "stack" });
+  const table = el("div", { class: "chosen-series" });
+  const taken = () => rows.map(({ series }) => series.name);
+  const search = seriesSearch({ label: "Add a stored series", taken, onPick: (series) => add([series]) });
+  const ordered = () => (target ? [target, ...rows.filter((row) => row !== target)] : []);
+  const chosen = () => ordered().map(({ series }) => series);
+
+  /**
+   * Adds all of the series or, if they do not fit, none.
+   * @param {Series[]} offered
+   */
+  function add(offered) {
+    const latest = new Map(offered.map((series) => [series.name, series]));
+    for (const row of rows) row.series = latest.get(row.series.name) ?? row.series;
+    const fresh = [...latest.values()].filter(({ name }) => !taken().includes(name));
+    if (rows.length + fresh.length <= MOST_SERIES) {
+      rows.push(...fresh.map((series) => ({ series, choice: { name: series.name } })));
+    } else {
+      const text = `A run takes at most ${MOST_SERIES} series. Pick those that you need below.`;
+      notice.querySelector(".limit")?.remove();
+      notice.append(el("p", { class: "callout warning limit", role: "status" }, text));
+    }
+    draw();
+    onChange(chosen());
+  }
+
+  /** @param {Row} removed */
+  function remove(removed) {
+    rows = rows.filter((row) => row !== removed);
+    notice.querySelector(".limit")?.remove();
+    draw();
+    search.focus();
+    onChange(chosen());
+  }
+
+  /** @param {Imported} imported */
+  function receive(imported) {
+    fill(notice, importNotice(imported));
+    add(imported.series);
+  }
+
+  /** @param {Row} row */
+  function targetButton(row) {
+    const onchange = () => {
+      target = row;
+      onChange(chosen());
+    };
+    const label = `Target: ${row.series.name}`;
+    return el("input", {
+      type: "radio",
+      name: group,
+      checked: row === target,
+      "aria-label": label,
+      onchange,
+    });
+  }
+
+  /** @param {Row} row */
+  function removeButton(row) {
+    const label = `Remove ${row.series.name}`;
+    return el(
+      "button",
+      { type: "button", class: "link", "aria-label": label, onclick: () => remove(row) },
+      "Remove",
+    );
+  }
+
+  function draw() {
+    if (!target || !rows.includes(target)) target = rows[0];
+    /** @type {import("../components/paged-list.js").ListColumn<Row>[]} */
+    const columns = [
+      { label: "Target", cell: targetButton },
+      { label: "Series", cell: ({ series }) => describe(series) },
+      { label: "Transform", cell: (row) => option(row, "transform", "Transform", TRANSFORMS) },
+      {
+        label: "Seasonal adjustment",
+        cell: (row) => option(row, "seasonal", "Seasonal adjustment", SEASONAL_METHODS),
+      },
+      { label: "", cell: removeButton, class: "numeric" },
+    ];
+    fill(table, rows.length > 0 && listTable("Chosen series", columns, rows));
+    search.refresh();
+  }
+
+  draw();
+  // The form that listens is still being built.
+  if (draft.imported) queueMicrotask(() => draft.imported && receive(draft.imported));
+  return {
+    content: [notice, table, uploadZone(receive), search.element],
+    chosen,
+    value: () => ordered().map(({ choice }) => choice),
+  };
+}
+
+/** @param {Series} series */
+function describe(series) {
+  const facts = [capitalise(series.frequency), formatSpan(series), series.unit].filter(Boolean).join(" · ");
+  return el(
+    "div",
+    { "data-series": series.name },
+    el("strong", {}, series.name),
+    series.simulated && simulatedBadge(),
+    el("p", { class: "hint" }, facts),
+  );
+}
+
+/**
+ * @param {Row} row
+ * @param {"transform" | "seasonal"} key
+ * @param {string} label
+ * @param {Choices} choices
+ */
+function option({ choice }, key, label, choices) {
+  const input = select(choices, choice[key], { "aria-label": `${label} of ${choice.name}` });
+  input.addEventListener("change", () => {
+    choice[key] = input.value;
+  });
+  return input;
+}

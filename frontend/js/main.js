@@ -1,0 +1,50 @@
+/** The dashboard's pages and its main navigation. */
+
+import { notFoundPage } from "./components/states.js";
+import { el, fill } from "./dom.js";
+import { homePage } from "./pages/home.js";
+import { newRunPage } from "./pages/new-run.js";
+import { runPage } from "./pages/run.js";
+import { runListPage } from "./pages/run-list.js";
+import { seriesPage } from "./pages/series.js";
+import { seriesListPage } from "./pages/series-list.js";
+import { startRouter } from "./router.js";
+
+const ROUTES = {
+  "/": homePage,
+  "/new/:kind": newRunPage,
+  "/runs": runListPage,
+  "/runs/:id": runPage,
+  "/series": seriesListPage,
+  "/series/:id": seriesPage,
+};
+
+const NAVIGATION = [
+  { label: "Overview", path: "/" },
+  { label: "Series", path: "/series" },
+  { label: "Runs", path: "/runs" },
+  { label: "New forecast", path: "/new/forecast" },
+];
+
+const outlet = /** @type {HTMLElement} */ (document.getElementById("page"));
+const navigation = /** @type {HTMLElement} */ (document.getElementById("navigation"));
+
+/** @param {string} visited */
+function showNavigation(visited) {
+  const links = NAVIGATION.map(({ label, path }) => {
+    const here = visited === path || visited.startsWith(`${path}/`);
+    return el("a", { href: `#${path}`, "aria-current": here && "page" }, label);
+  });
+  fill(navigation, links);
+}
+
+document.getElementById("skip")?.addEventListener("click", () => outlet.focus());
+
+// A file dropped beside its target would otherwise replace the page, and a half-filled form with it.
+for (const type of /** @type {const} */ (["dragover", "drop"])) {
+  window.addEventListener(type, (event) => {
+    if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
+  });
+}
+
+startRouter({ outlet, routes: ROUTES, fallback: notFoundPage, onVisit: showNavigation });

@@ -1,0 +1,87 @@
+/** A run's own page: its progress, why it failed, or its result. */
+
+import { get } from "../api.js";
+import { pageHeader, simulatedBadge } from "../components/headers.js";
+import { runProgress } from "../components/run-progress.js";
+import { alertBox } from "../components/states.js";
+import { el } from "../dom.js";
+import { formatTime } from "../format.js";
+import { FORMS, kindTitle } from "../forms/index.js";
+import { refresh } from "../router.js";
+import { isActive } from "../runs.js";
+import { loadPlotly } from "../view/plotly.js";
+import { renderSections } from "../view/sections.js";
+
+/** @import { Run } from "../types.js" */
+/** @import { View } from "../view/types.js" */
+
+/** @type {import("../router.js").Page} */
+export async function runPage({ params, query, signal }) {
+  const path = `/runs/${params.id}`;
+  /** @type {Run} */
+  const run = await get(path, { signal });
+  if (run.status !== "succeeded") return { title: run.title, content: withoutResult(run, signal) };
+
+  /** @type {View} */
+  const view = await get(`${path}/view`, { signal });
+  const { element, reveal } = renderSections(view.sections, path, signal);
+  const print = el("button", { type: "button", class: "button", onclick: () => window.print() }, "Print");
+  const header = pageHeader({
+    title: view.title,
+    eyebrow: eyebrow(run, view.simulated),
+    text: view.subtitle,
+    actions: [rerunLink(run), print],
+  });
+  return {
+    title: view.title,
+    content: [header, element, provenance(run)],
+    onShown: () => reveal(query.get("section")),
+  };
+}
+
+/**
+ * @param {Run} run
+ * @param {AbortSignal} signal
+ */
+function withoutResult(run, signal) {
+  const simulated = run.inputs.some((input) => input.simulated);
+  const header = pageHeader({ title: run.title, eyebrow: eyebrow(run, simulated) });
+  if (isActive(run)) {
+    // Fetched during the wait, so that the charts appear with the result. Each chart reports a failure.
+    loadPlotly().catch(() => {});
+    return [header, runProgress(run, signal, refresh)];
+  }
+  const outcome =
+    run.status === "failed" && run.error
+      ? alertBox(run.error.message, el("p", {}, run.error.remedy))
+      : el("p", { class: "callout" }, "This run was cancelled before it finished.");
+  return [header, el("div", { class: "stack" }, outcome, el("div", { class: "actions" }, rerunLink(run)))];
+}
+
+/**
+ * @param {Run} run
+ * @param {boolean} simulated
+ */
+function eyebrow(run, simulated) {
+  return [
+    `${kindTitle(run.kind)} · Run ${run.id} · ${formatTime(run.created_at)}`,
+    simulated && simulatedBadge(),
+  ];
+}
+
+/** @param {Run} run */
+function rerunLink({ kind, id }) {
+  const href = `#/new/${kind}?from=${id}`;
+  return FORMS.has(kind) && el("a", { class: "button", href }, "Change settings and run again");
+}
+
+/** @param {Run} run */
+function provenance({ id, inputs, seed, version }) {
+  const links = inputs.map(({ name, series_id, vintage }, index) => [
+    index === 0 ? " from " : ", ",
+    el("a", { href: `#/series/${series_id}` }, name),
+    ` (vintage ${vintage})`,
+  ]);
+  const text = `Run ${id} was made by dutycast ${version} with seed ${seed}`;
+  return el("footer", { class: "provenance hint" }, text, links, ".");
+}

@@ -1,0 +1,67 @@
+/** The API's replies, as dutycast/api/schemas.py defines them. */
+
+/**
+ * @template Item
+ * @typedef {{items: Item[], total: number, limit: number, offset: number}} Paged
+ */
+
+/**
+ * @typedef {object} Series
+ * @property {number} id
+ * @property {string} name
+ * @property {string} title
+ * @property {string} unit
+ * @property {"monthly" | "quarterly" | "annual"} frequency
+ * @property {string} start
+ * @property {string} end
+ * @property {number} count
+ * @property {boolean | null} seasonally_adjusted
+ * @property {boolean} simulated
+ * @property {number} vintage
+ * @property {string} updated_at
+ */
+
+/**
+ * @typedef {object} Vintage
+ * @property {number} vintage
+ * @property {string} created_at
+ * @property {string} filename
+ * @property {string} start
+ * @property {string} end
+ * @property {number} added
+ * @property {number} revised
+ */
+
+/** @typedef {Series & {periods: string[], values: number[], vintages: Vintage[]}} SeriesDetail */
+/** @typedef {Series & {change: "created" | "updated" | "unchanged"}} ImportedSeries */
+/** @typedef {{series: ImportedSeries[], warnings: string[]}} Imported */
+
+/**
+ * @typedef {object} Run
+ * @property {number} id
+ * @property {string} kind
+ * @property {"queued" | "running" | "succeeded" | "failed" | "cancelled"} status
+ * @property {string} title
+ * @property {string} summary
+ * @property {Record<string, any>} request
+ * @property {{name: string, series_id: number, vintage: number, simulated: boolean}[]} inputs
+ * @property {{fraction: number, message: string}} progress
+ * @property {{code: string, message: string, remedy: string} | null} error
+ * @property {number} seed
+ * @property {string} version
+ * @property {string} created_at
+ */
+
+/** @typedef {{workers: {alive: number, ready: number}}} Health */
+
+/**
+ * @typedef {object} Problem
+ * @property {number} status 0 when the server did not answer.
+ * @property {string} detail
+ * @property {string} [remedy]
+ * @property {string | null} [field]
+ * @property {string | null} [series]
+ * @property {{field: string | null, message: string}[]} [errors]
+ */
+
+export {};

@@ -1,0 +1,66 @@
+/** One renderer for each type of block. */
+
+import { attempt } from "../components/states.js";
+import { el } from "../dom.js";
+import { startRun } from "../runs.js";
+import { chartBlock } from "./chart.js";
+import { tableBlock } from "./table.js";
+import { tabs } from "./tabs.js";
+
+/** @import { Actions, Block, KeyFigures } from "./types.js" */
+
+const TONES = { lead: "lead", plain: "prose", note: "note", warning: "callout warning" };
+
+/**
+ * @param {Block[]} blocks
+ * @param {AbortSignal} signal
+ * @returns {HTMLElement}
+ */
+export function renderBlocks(blocks, signal) {
+  const rendered = blocks.map((block) => renderBlock(block, signal));
+  return el("div", { class: "blocks" }, rendered);
+}
+
+/**
+ * @param {Block} block
+ * @param {AbortSignal} signal
+ * @returns {HTMLElement}
+ */
+function renderBlock(block, signal) {
+  switch (block.type) {
+    case "text":
+      return el("p", { class: TONES[block.tone] }, block.text);
+    case "key_figures":
+      return keyFigures(block);
+    case "table":
+      return tableBlock(block);
+    case "chart":
+      return chartBlock(block, signal);
+    case "actions":
+      return actionButtons(block);
+    case "tabs":
+      return tabs(
+        block.label,
+        block.tabs.map(({ label, blocks }) => ({ label, content: renderBlocks(blocks, signal) })),
+      );
+  }
+}
+
+/** @param {Pick<KeyFigures, "figures">} block */
+export function keyFigures({ figures }) {
+  const entries = figures.map(({ label, value, detail }) =>
+    el("div", {}, el("dt", {}, label), el("dd", { class: "value" }, value), detail && el("dd", {}, detail)),
+  );
+  return el("dl", { class: "key-figures" }, entries);
+}
+
+/** @param {Actions} block */
+function actionButtons({ actions }) {
+  const errors = el("div");
+  const buttons = actions.map(({ label, kind, request }) => {
+    const button = el("button", { type: "button", class: "button" }, label);
+    button.addEventListener("click", () => attempt(button, errors, () => startRun(kind, request)));
+    return button;
+  });
+  return el("div", {}, el("div", { class: "actions" }, buttons), errors);
+}
