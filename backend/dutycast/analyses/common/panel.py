@@ -1,5 +1,6 @@
 """A request's data, checked and lined up as arrays."""
 
+import calendar
 from dataclasses import dataclass
 
 import pandas as pd
@@ -53,9 +54,16 @@ class Panel:
         return [series.name for series in self.series]
 
     @property
+    def first_season(self) -> int:
+        """The first period's place in the calendar year, from 0."""
+        return self.periods[0].ordinal % self.frequency.per_year
+
+    @property
     def has_dummies(self) -> bool:
         return "dummies" in self.seasonal
 
     @property
-    def regressor_count(self) -> int:
-        return len(self.regressors) + self.has_dummies * (self.frequency.per_year - 1)
+    def regressor_names(self) -> list[str]:
+        """The columns of a window's `Sample.exogenous`."""
+        seasons = calendar.month_name[1:12] if self.frequency is Frequency.MONTHLY else ["Q1", "Q2", "Q3"]
+        return [regressor.name for regressor in self.regressors] + (seasons if self.has_dummies else [])

@@ -58,7 +58,7 @@ def align(request: RegressionRequest, data: Data) -> Panel:
 def require_periods(panel: Panel, model: ModelChoice) -> None:
     from dutycast.engine.design import minimum_periods
 
-    needed = minimum_periods(model.spec(), len(panel.series), panel.regressor_count)
+    needed = minimum_periods(model.spec(), len(panel.series), len(panel.regressor_names))
     needed = max(needed, panel.frequency.per_year)
     if len(panel.periods) < needed:
         shortest = min(panel.series, key=lambda series: len(series.values))

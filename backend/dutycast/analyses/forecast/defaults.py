@@ -1,9 +1,10 @@
 """Checks a forecast request against its data and fills in the defaults that depend on them."""
 
+from dutycast.analyses.common.fiscal import FiscalCalendar
 from dutycast.analyses.common.preparation import align, require_periods
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.kind import Data
-from dutycast.periods import fiscal_year_of, format_period
+from dutycast.periods import format_period
 
 
 def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
@@ -12,7 +13,7 @@ def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
     require_periods(panel, model)
     per_year = panel.frequency.per_year
     origin = panel.periods[-1]
-    years = [fiscal_year_of(origin + step, request.fiscal_year_start) for step in range(1, per_year + 1)]
+    calendar = FiscalCalendar(origin, request.fiscal_year_start)
     return request.model_copy(
         update={
             "start": format_period(panel.periods[0]),
@@ -21,7 +22,7 @@ def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
             "events": [
                 event.model_copy(update={"series": event.affected(panel.names)}) for event in request.events
             ],
-            "horizon": request.horizon or years.count(years[0]) + 2 * per_year,
+            "horizon": request.horizon or 3 * per_year - calendar.elapsed,
             "response_horizon": request.response_horizon or 2 * per_year,
             "currency": panel.series[0].unit[:200] if request.currency is None else request.currency,
         }

@@ -1,0 +1,102 @@
+"""What a reader should know before relying on a forecast."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dutycast.analyses.common.panel import Panel
+from dutycast.analyses.common.projection import Projection
+from dutycast.analyses.common.window import CEILING
+from dutycast.analyses.common.wording import counted, fiscal_year_span, listed, period_name
+from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.analyses.forecast.result import FitSummary
+from dutycast.analyses.kind import Notice
+from dutycast.engine.fit import Fit
+from dutycast.periods import Frequency, format_period
+
+# In robust standard deviations of the one-step errors.
+EXTREME_SURPRISE = 4.0
+FEW_AGREEING = 3
+# A logged series whose central path leaves its historical range by this factor has run away.
+RUNAWAY_FACTOR = 20.0
+
+
+def fit_cautions(fit: FitSummary) -> Iterator[Notice]:
+    search = fit.search
+    if not fit.converged:
+        yield Notice(
+            code="not_converged",
+            message="The estimation stopped before it converged. Try fewer lags or regimes.",
+        )
+    if search.regularised:
+        yield Notice(
+            code="regularised",
+            message="The data could not support separate regimes unaided, so each was pulled toward the "
+            "one-regime model. Try fewer lags or regimes, or a longer span.",
+        )
+    if search.agreeing < min(FEW_AGREEING, search.starts):
+        yield Notice(
+            code="few_agreeing_starts",
+            message=f"Only {search.agreeing} of {search.starts} starting points reached the best fit, so a "
+            "better one may exist. Try another seed, or fewer lags or regimes.",
+        )
+
+
+def path_cautions(panel: Panel, projection: Projection, stability: float | None) -> Iterator[Notice]:
+    central, paths = projection.central, projection.paths
+    history, logged = panel.values[:, : central.shape[1]], panel.logged[: central.shape[1]]
+    beyond = (central > RUNAWAY_FACTOR * history.max(axis=0)) | (
+        central < history.min(axis=0) / RUNAWAY_FACTOR
+    )
+    if max(paths.max(), -paths.min(), np.abs(central).max()) >= CEILING:
+        yield Notice(
+            code="overflow",
+            message="Some forecast paths grew without limit and were cut off. Do not use this forecast: "
+            "try fewer lags or regimes, or a linear model.",
+        )
+    elif (beyond & logged).any():
+        yield Notice(
+            code="runaway",
+            message="The central forecast runs far outside anything in the data. Do not use it unchecked: "
+            "try a shorter horizon, fewer lags or a linear model.",
+        )
+    if stability is None or stability >= 1:
+        yield Notice(
+            code="explosive",
+            message="The estimated model is explosive: shocks grow instead of fading, so its later forecasts "
+            "and ranges are unreliable. Try fewer lags or regimes, or another family.",
+        )
+
+
+def origin_cautions(panel: Panel, fit: Fit) -> Iterator[Notice]:
+    errors = np.einsum("tj,jte->te", fit.predicted, fit.residuals)
+    spread = 1.4826 * np.median(np.abs(errors - np.median(errors, axis=0)), axis=0)
+    extreme = np.flatnonzero(np.abs(errors[-1]) > EXTREME_SURPRISE * spread)
+    if extreme.size:
+        names = listed([f"'{panel.names[column]}'" for column in extreme])
+        yield Notice(
+            code="extreme_last_period",
+            message=f"{period_name(format_period(panel.periods[-1]))} is far from what the model expected for "
+            f"{names}, and the forecast starts from it. Check the figure; if it is a one-off or incomplete, "
+            f"add a pulse event for it or end the sample a {panel.frequency.unit} earlier.",
+        )
+
+
+def request_cautions(request: ForecastRequest, panel: Panel, usable_replications: int) -> Iterator[Notice]:
+    if panel.frequency is Frequency.QUARTERLY and request.fiscal_year_start % 3 != 1:
+        yield Notice(
+            code="split_quarter",
+            message=f"A fiscal year from {fiscal_year_span(request.fiscal_year_start)} splits a quarter. Each "
+            "quarter is counted in the year that holds its last month.",
+        )
+    if request.model.spec().family.univariate and len(panel.series) > 1:
+        yield Notice(
+            code="drivers_unused",
+            message=f"{request.model.name} models the target alone, so the drivers play no part.",
+        )
+    if usable_replications < 0.8 * request.replications:
+        yield Notice(
+            code="few_replications",
+            message=f"Only {usable_replications} of {counted(request.replications, 'bootstrap fit')} could be "
+            "used, so the impulse responses' bands are unreliable.",
+        )

@@ -1,0 +1,76 @@
+"""Writes a fit and its impulse responses down as records."""
+
+import math
+
+import numpy as np
+
+from dutycast.analyses.forecast.regime_names import regime_names
+from dutycast.analyses.forecast.result import FitSummary, RegimeEstimates, Response, Search
+from dutycast.engine.arrays import Floats
+from dutycast.engine.fit import Fit
+from dutycast.engine.regimes import durations, ergodic, regime_growth, stability
+from dutycast.engine.responses import Responses
+
+
+def fit_summary(fit: Fit, names: list[str], regressors: list[str]) -> FitSummary:
+    parameters, search = fit.parameters, fit.search
+    coefficients, transition = parameters.coefficients, parameters.transition
+    growth, spells, shares = regime_growth(fit), _finite(durations(transition)), ergodic(transition)
+    radius = stability(fit)
+    return FitSummary(
+        series=names,
+        regressors=regressors,
+        loglik=fit.loglik,
+        nobs=fit.nobs,
+        free_parameters=fit.free_parameters,
+        aic=fit.aic,
+        sic=fit.sic,
+        converged=search.converged,
+        stability=radius if math.isfinite(radius) else None,
+        search=Search(
+            starts=search.starts,
+            agreeing=search.agreeing,
+            degenerate=search.degenerate,
+            optima=search.optima,
+            regularised=search.regularised,
+        ),
+        transition=transition.tolist(),
+        beta=parameters.relations.beta.tolist(),
+        relation_constant=parameters.relations.constant.tolist(),
+        relation_trend=parameters.relations.trend.tolist(),
+        regimes=[
+            RegimeEstimates(
+                name=name,
+                intercept=coefficients.intercept[regime].tolist(),
+                trend=coefficients.trend[regime].tolist(),
+                alpha=coefficients.alpha[regime].tolist(),
+                lags=coefficients.lags[regime].tolist(),
+                exogenous=coefficients.exogenous[regime].tolist(),
+                covariance=parameters.covariance[regime].tolist(),
+                growth=_finite(growth[regime]),
+                volatility=np.sqrt(np.diag(parameters.covariance[regime])).tolist(),
+                duration=spells[regime],
+                share=shares[regime],
+            )
+            for regime, name in enumerate(regime_names(parameters.covariance, growth[:, 0]))
+        ],
+    )
+
+
+def response_rows(responses: Responses, names: list[str]) -> list[Response]:
+    return [
+        Response(
+            kind="switching" if index[0] else "fixed",
+            regime=index[1] + 1,
+            shock=names[index[2]],
+            response=names[index[3]],
+            estimate=_finite(responses.estimate[index]),
+            lower=_finite(responses.lower[index]),
+            upper=_finite(responses.upper[index]),
+        )
+        for index in np.ndindex(responses.estimate.shape[:4])
+    ]
+
+
+def _finite(values: Floats) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values.tolist()]

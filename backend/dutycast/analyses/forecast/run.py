@@ -1,0 +1,105 @@
+"""Runs a forecast, from its data to its result."""
+
+import numpy as np
+
+from dutycast.analyses.common.fiscal import FiscalCalendar
+from dutycast.analyses.common.panel import Panel
+from dutycast.analyses.common.preparation import align
+from dutycast.analyses.common.projection import project
+from dutycast.analyses.common.window import Window, open_window
+from dutycast.analyses.forecast import cautions
+from dutycast.analyses.forecast.estimates import fit_summary, response_rows
+from dutycast.analyses.forecast.outlook import fans, fiscal_years
+from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.analyses.forecast.result import (
+    EventEffect,
+    ForecastResult,
+    History,
+    PastYear,
+    Probabilities,
+    SeriesHistory,
+)
+from dutycast.analyses.kind import Context, Data
+from dutycast.engine.responses import impulse_responses
+from dutycast.periods import format_periods
+
+# The share of the progress bar that precedes the bootstrap.
+_BEFORE_BANDS = 0.3
+
+
+def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResult:
+    horizon, response_horizon = request.horizon, request.response_horizon
+    assert horizon, "the request is not resolved"
+    assert response_horizon, "the request is not resolved"
+    # Separate streams, so that the number of draws does not move the bands.
+    model_rng, band_rng = np.random.default_rng(request.seed).spawn(2)
+
+    context.progress(0.0, "Preparing the data")
+    panel, spec = align(request, data), request.model.spec()
+    calendar = FiscalCalendar(panel.periods[-1], request.fiscal_year_start)
+    window = open_window(panel, spec, calendar.to_year_end(horizon))
+
+    context.progress(0.05, "Estimating the model and simulating paths")
+    projection = project(spec, window, request.draws, model_rng)
+    fit, central, paths = projection.fit, projection.central, projection.paths
+
+    def report(fraction: float) -> None:
+        context.progress(_BEFORE_BANDS + (0.98 - _BEFORE_BANDS) * fraction, "Bootstrapping impulse responses")
+
+    report(0.0)
+    responses = impulse_responses(fit, response_horizon, request.replications, band_rng, report)
+
+    names, target = panel.names[: central.shape[1]], panel.values[:, 0]
+    summary, history = fit_summary(fit, names, panel.regressor_names), _history(panel, window)
+    return ForecastResult(
+        warnings=[
+            *cautions.path_cautions(panel, projection, summary.stability),
+            *cautions.origin_cautions(panel, fit),
+            *panel.notices,
+            *window.notices,
+            *cautions.fit_cautions(summary),
+            *cautions.request_cautions(request, panel, responses.replications),
+        ],
+        simulated=panel.simulated,
+        fit=summary,
+        probabilities=Probabilities(
+            periods=history.periods[-fit.nobs :],
+            filtered=fit.filtered.tolist(),
+            smoothed=fit.smoothed.tolist(),
+        ),
+        forecast=fans(names, calendar.origin, central[:horizon], paths[:, :horizon]),
+        fiscal_years=fiscal_years(calendar, target, central[:, 0], paths[..., 0]),
+        past_years=[
+            PastYear(label=label, actual=total) for label, total in calendar.past_totals(target).items()
+        ],
+        responses=response_rows(responses, names),
+        response_replications=responses.replications,
+        events=[
+            EventEffect(
+                event=sized.effect.event,
+                series=panel.names[sized.effect.series],
+                size=sized.size,
+                standard_error=sized.standard_error,
+            )
+            for sized in window.effects
+        ],
+        history=history,
+    )
+
+
+def _history(panel: Panel, window: Window) -> History:
+    return History(
+        frequency=panel.frequency,
+        periods=format_periods(panel.periods),
+        series=[
+            SeriesHistory(
+                name=series.name,
+                title=series.title,
+                unit=series.unit,
+                transform="log" if panel.logged[column] else "none",
+                seasonal=window.seasonal[column],
+                values=panel.values[:, column].tolist(),
+            )
+            for column, series in enumerate(panel.series)
+        ],
+    )

@@ -1,0 +1,86 @@
+"""Each series' history and forecast fan."""
+
+from dutycast.analyses.common import figures
+from dutycast.analyses.common.wording import compared, decimals_for
+from dutycast.analyses.forecast.result import SeriesHistory
+from dutycast.analyses.forecast.views.page import Page
+from dutycast.analyses.sections import Block, Chart, Column, Section, Tab, Table, Tabs
+
+_YEARS_CHARTED = 10
+
+
+def fans_section(page: Page) -> Section:
+    blocks: list[Block] = [_chart(page, 0)]
+    if len(page.series) > 1:
+        drivers = [
+            Tab(label=page.title(series), blocks=[_chart(page, index)])
+            for index, series in enumerate(page.series)
+            if index
+        ]
+        blocks.append(Tabs(label="Driver", tabs=drivers))
+    return Section(id="forecast", title="The forecast", blocks=blocks)
+
+
+def periods_section(page: Page) -> Section:
+    forecast, target = page.result.forecast, page.target
+    columns, values = [Column(label=page.period_unit.capitalize(), format="period")], []
+    for series in page.series:
+        unit, decimals = page.unit(series), min(decimals_for(series.values[-1]), 8)
+        group = page.title(series) + (f" ({unit})" if unit else "")
+        columns.append(Column(label="Central", group=group, decimals=decimals))
+        values.append(forecast.central[series.name])
+        if series is target:
+            for key, label in (("0.05", "90% low"), ("0.95", "90% high")):
+                columns.append(Column(label=label, group=group, decimals=decimals))
+                values.append(forecast.quantiles[series.name][key])
+    table = Table(
+        id="forecast-table",
+        title="Central forecasts, with seasonality put back",
+        columns=columns,
+        rows=[list(row) for row in zip(forecast.periods, *values, strict=True)],
+        note="The ranges do not add up to a fiscal year's range, because errors partly cancel over a year.",
+    )
+    return Section(
+        id="periods",
+        title=f"{page.period_unit.capitalize()} by {page.period_unit}",
+        blocks=[table],
+        technical=True,
+    )
+
+
+def _chart(page: Page, index: int) -> Chart:
+    series, history, forecast = page.series[index], page.result.history, page.result.forecast
+    shown = _YEARS_CHARTED * history.frequency.per_year
+    periods, last = history.periods[-shown:], series.values[-1]
+    # The fan opens from the last outcome, so that the line is unbroken.
+    ahead = figures.dates([periods[-1], *forecast.periods])
+    quantiles = {key: [last, *values] for key, values in forecast.quantiles[series.name].items()}
+    traces = [
+        figures.line(figures.dates(periods), series.values[-shown:], "Actual", figures.INK, legendrank=1),
+        *figures.fan(ahead, quantiles),
+        figures.line(
+            ahead, [last, *forecast.central[series.name]], "Central", figures.BLUE, 2.2, legendrank=2
+        ),
+    ]
+    figure = figures.figure(
+        traces,
+        320 if index else 420,
+        xaxis=figures.date_axis(periods),
+        yaxis=figures.axis(
+            page.axis_title(series, "" if index else page.period_unit),
+            hoverformat=figures.hover_format(series.values),
+        ),
+        shapes=page.shading(since=periods[0]),
+    )
+    return Chart(id=f"fan-{index + 1}", title=_finding(page, series), figure=figure)
+
+
+def _finding(page: Page, series: SeriesHistory) -> str:
+    """Compares like seasons, so that the seasonal pattern is not mistaken for a trend."""
+    per_year, unit = page.result.history.frequency.per_year, page.period_unit
+    ahead = page.result.forecast.central[series.name][:per_year]
+    before = series.values[-per_year:][: len(ahead)]
+    change = compared(sum(ahead) / len(ahead), sum(before) / len(before))
+    if len(ahead) == per_year:
+        return f"{page.title(series)}: the next {per_year} {unit}s are forecast to average {change} the last {per_year}"
+    return f"{page.title(series)}: the forecast is {change} the same {unit}{'s' * (len(ahead) > 1)} a year earlier"

@@ -1,0 +1,192 @@
+"""What will each fiscal year bring in, and which regime are we in?"""
+
+import numpy as np
+
+from dutycast.analyses.common import figures
+from dutycast.analyses.common.wording import (
+    chance,
+    compared,
+    counted,
+    decimals_for,
+    fiscal_year_span,
+    number,
+    period_name,
+)
+from dutycast.analyses.forecast.result import FiscalYear
+from dutycast.analyses.forecast.views.page import Page
+from dutycast.analyses.sections import Block, Chart, Column, KeyFigure, KeyFigures, Row, Section, Table, Text
+
+_PAST_YEARS_CHARTED = 8
+_RANGE_COLUMNS = (("0.25", "0.75", "50% range"), ("0.05", "0.95", "90% range"))
+
+
+def year_in_brief(page: Page) -> str:
+    year = page.result.fiscal_years[0]
+    return f"{year.label}: {page.money(year.central)} (90% range {_range(year)})"
+
+
+def headline_section(page: Page) -> Section:
+    result = page.result
+    key_figures = [
+        KeyFigure(
+            label=f"Fiscal year {year.label}",
+            value=page.money(year.central),
+            detail=f"90% range {_range(year)}",
+        )
+        for year in result.fiscal_years[:3]
+    ]
+    sentences = [_revenue_sentence(page)]
+    if page.switches:
+        latest = result.probabilities.filtered[-1]
+        current = int(np.argmax(latest))
+        key_figures.append(
+            KeyFigure(
+                label=f"Regime in {period_name(result.history.periods[-1])}",
+                value=result.fit.regimes[current].name,
+                detail=f"Probability {chance(latest[current])}",
+            )
+        )
+        sentences.append(_regime_sentence(page))
+    blocks: list[Block] = [Text(text=" ".join(sentences), tone="lead"), KeyFigures(figures=key_figures)]
+    blocks += [Text(text=notice.message, tone="warning") for notice in result.warnings]
+    blocks.append(
+        Text(
+            text="The ranges allow for future shocks"
+            f"{' and changes of regime' if page.switches else ''}, but not for error in the estimates or for "
+            "new policy, so outcomes fall outside them more often than their labels say.",
+            tone="note",
+        )
+    )
+    return Section(id="headline", title="Headline", blocks=blocks)
+
+
+def fiscal_section(page: Page) -> Section:
+    return Section(id="fiscal-years", title="Fiscal years", blocks=[_chart(page), _table(page)])
+
+
+def _range(year: FiscalYear) -> str:
+    return f"{number(year.quantiles['0.05'])} to {number(year.quantiles['0.95'])}"
+
+
+def _revenue_sentence(page: Page) -> str:
+    years, past = page.result.fiscal_years, page.result.past_years
+    text = f"The forecast for {years[0].label} is {page.money(years[0].central)}"
+    if past:
+        text += f", {compared(years[0].central, past[-1].actual)} {past[-1].label}"
+    if len(years) > 1:
+        text += f", and for {years[1].label} it is {page.money(years[1].central)}"
+    text += "."
+    if years[0].actual_periods:
+        elapsed = counted(years[0].actual_periods, page.period_unit)
+        text += f" The first {elapsed.removeprefix('1 ')} brought in {page.money(years[0].actual)}."
+    return text
+
+
+def _regime_sentence(page: Page) -> str:
+    probabilities = page.result.probabilities
+    likeliest = np.argmax(probabilities.smoothed, axis=1)
+    current = int(likeliest[-1])
+    others = np.flatnonzero(likeliest != current)
+    text = (
+        f"The latest data point to the {page.regime(current)} "
+        f"(probability {chance(probabilities.filtered[-1][current])})"
+    )
+    if not others.size:
+        return f"{text}, which has held throughout."
+    if others[-1] == len(likeliest) - 2:
+        return f"{text}, a change from the {page.regime(likeliest[-2])} a {page.period_unit} earlier."
+    return f"{text}, which has held since {period_name(probabilities.periods[others[-1] + 1])}."
+
+
+def _chart(page: Page) -> Chart:
+    years, past = page.result.fiscal_years, page.result.past_years[-_PAST_YEARS_CHARTED:]
+    labels, central = [year.label for year in years], [year.central for year in years]
+    collected = [year.actual for year in past] + ([years[0].actual] if years[0].actual_periods else [])
+    everything = [year.label for year in past] + labels
+    hover = figures.hover_format(central)
+    traces = [
+        {
+            "type": "bar",
+            "name": "Collected",
+            "x": everything[: len(collected)],
+            "y": figures.rounded(collected, 7),
+            "marker": {"color": figures.MUTED},
+        },
+        {
+            "type": "bar",
+            "name": "Still to come",
+            "x": labels,
+            "y": figures.rounded((year.central - year.actual for year in years), 7),
+            "marker": {"color": figures.tint(figures.BLUE, 0.4)},
+        },
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "name": "Central forecast and 90% range",
+            "x": labels,
+            "y": figures.rounded(central, 7),
+            "customdata": [_range(year) for year in years],
+            "hovertemplate": "%{y} (%{customdata})",
+            "marker": {"color": figures.BLUE, "size": 9},
+            "error_y": {
+                "array": figures.rounded(year.quantiles["0.95"] - year.central for year in years),
+                "arrayminus": figures.rounded(year.central - year.quantiles["0.05"] for year in years),
+                "color": figures.BLUE,
+                "width": 6,
+            },
+        },
+    ]
+    title = f"{years[-1].label} is forecast to bring in {page.money(central[-1])}"
+    if past:
+        title += f", {compared(central[-1], past[-1].actual)} {past[-1].label}"
+    figure = figures.figure(
+        traces,
+        340,
+        barmode="relative",
+        bargap=0.35,
+        xaxis=figures.axis(
+            f"Fiscal year, {fiscal_year_span(page.request.fiscal_year_start)}",
+            type="category",
+            categoryarray=everything,
+        ),
+        yaxis=figures.axis(page.axis_title(page.target), hoverformat=hover),
+    )
+    return Chart(id="fiscal-year-chart", title=title, figure=figure)
+
+
+def _table(page: Page) -> Table:
+    years, past = page.result.fiscal_years, page.result.past_years
+    decimals = min(decimals_for(years[0].central), 8)
+    keys = [key for low, high, _ in _RANGE_COLUMNS for key in (low, high)]
+    totals = [year.actual for year in past] + [year.central for year in years]
+    growth = [None] + [
+        now / before - 1 if before > 0 else None for before, now in zip(totals, totals[1:], strict=False)
+    ]
+    rows: list[Row] = []
+    if past:
+        last = past[-1]
+        rows.append(
+            [f"{last.label} (actual)", last.actual, last.actual, growth[len(past) - 1], *[None] * len(keys)]
+        )
+    for year, change in zip(years, growth[len(past) :], strict=True):
+        collected = year.actual if year.actual_periods else None
+        rows.append([year.label, collected, year.central, change, *(year.quantiles[key] for key in keys)])
+    unit = page.unit(page.target)
+    return Table(
+        id="fiscal-year-table",
+        title=f"Totals by fiscal year{f' ({unit})' if unit else ''}",
+        columns=[
+            Column(label="Fiscal year", format="text"),
+            Column(label="Collected", decimals=decimals),
+            Column(label="Total", decimals=decimals),
+            Column(label="Growth", format="percent", decimals=1),
+            *(
+                Column(label=end, group=group, decimals=decimals)
+                for *_, group in _RANGE_COLUMNS
+                for end in ("Low", "High")
+            ),
+        ],
+        rows=rows,
+        note=f"Years run from {fiscal_year_span(page.request.fiscal_year_start)}. A total is what has been "
+        "collected plus the central forecast for the rest of the year.",
+    )

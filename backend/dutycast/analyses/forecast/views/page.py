@@ -1,0 +1,62 @@
+"""What every section of a forecast's page needs to know: names, units and shading."""
+
+from dataclasses import dataclass
+
+from dutycast.analyses.common import figures
+from dutycast.analyses.common.wording import amount
+from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.analyses.forecast.result import ForecastResult, SeriesHistory
+from dutycast.analyses.kind import Json
+
+
+@dataclass(frozen=True)
+class Page:
+    request: ForecastRequest
+    result: ForecastResult
+
+    @property
+    def series(self) -> list[SeriesHistory]:
+        """Those that the model explains."""
+        return self.result.history.series[: len(self.result.fit.series)]
+
+    @property
+    def target(self) -> SeriesHistory:
+        return self.series[0]
+
+    @property
+    def period_unit(self) -> str:
+        return self.result.history.frequency.unit
+
+    @property
+    def switches(self) -> bool:
+        return len(self.result.fit.regimes) > 1
+
+    def title(self, series: SeriesHistory) -> str:
+        """A series' title, unless another shares it."""
+        shared = sum(other.title == series.title for other in self.series) > 1
+        return series.title if series.title and not shared else series.name.replace("_", " ")
+
+    def unit(self, series: SeriesHistory) -> str:
+        return (self.request.currency or "") if series is self.target else series.unit
+
+    def money(self, value: float) -> str:
+        return amount(value, self.unit(self.target))
+
+    def axis_title(self, series: SeriesHistory, per: str = "") -> str:
+        unit = self.unit(series) or self.title(series)
+        return figures.wrapped(f"{unit} per {per}" if per else unit, 34)
+
+    def regime(self, index: int) -> str:
+        """For the middle of a sentence: 'calm regime'."""
+        return f"{self.result.fit.regimes[index].name.lower()} regime"
+
+    def shading(self, since: str = "") -> list[Json]:
+        """The periods in which the last regime, the most turbulent, is more likely than not."""
+        if not self.switches:
+            return []
+        probabilities = self.result.probabilities
+        shaded = [
+            period >= since and row[-1] > 0.5
+            for period, row in zip(probabilities.periods, probabilities.smoothed, strict=True)
+        ]
+        return figures.shading(probabilities.periods, shaded, self.regime(-1).capitalize())

@@ -1,0 +1,104 @@
+"""When each regime held, and what each is like."""
+
+from itertools import groupby
+
+from dutycast.analyses.common import figures
+from dutycast.analyses.common.wording import counted, percent, period_name
+from dutycast.analyses.forecast.views.page import Page
+from dutycast.analyses.sections import Cell, Chart, Column, Row, Section, Table
+
+_COLOURS = (figures.GREEN, figures.PURPLE, figures.VERMILION)
+
+
+def regimes_section(page: Page) -> Section:
+    return Section(id="regimes", title="Regimes", blocks=[_chart(page), _table(page)])
+
+
+def _chart(page: Page) -> Chart:
+    """The data above one panel of probabilities for each regime but the first."""
+    result, target = page.result, page.target
+    probabilities, panels = result.probabilities, len(result.fit.regimes) - 1
+    x, height = figures.dates(probabilities.periods), 330 + 150 * panels
+    share = 150 / (height - 80)
+    traces = [
+        figures.line(
+            figures.dates(result.history.periods),
+            target.values,
+            figures.wrapped(page.title(target), 45, 1),
+            figures.INK,
+        )
+    ]
+    layout = {
+        "xaxis": figures.date_axis(probabilities.periods, anchor=f"y{panels + 1}"),
+        "yaxis": figures.axis(
+            page.axis_title(target, page.period_unit),
+            domain=[panels * share, 1],
+            hoverformat=figures.hover_format(target.values),
+        ),
+    }
+    for regime in range(1, panels + 1):
+        colour, bottom = _COLOURS[regime - panels - 1], (panels - regime) * share
+        shared = {"yaxis": f"y{regime + 1}", "showlegend": regime == panels}
+        smoothed = [round(row[regime], 3) for row in probabilities.smoothed]
+        filtered = [round(row[regime], 3) for row in probabilities.filtered]
+        traces += [
+            figures.line(x, filtered, "Filtered (data up to then)", figures.BLUE, 1, **shared),
+            figures.line(x, smoothed, "Smoothed (all data)", colour, 1.8, **shared),
+        ]
+        layout[f"yaxis{regime + 1}"] = figures.axis(
+            f"Probability of<br>{page.regime(regime)}",
+            domain=[bottom, bottom + 0.82 * share],
+            range=[-0.03, 1.03],
+            tickvals=[0, 0.5, 1],
+            tickformat=".0%",
+            zeroline=False,
+        )
+    return Chart(
+        id="regime-probabilities",
+        title=_finding(page),
+        figure=figures.figure(traces, height, shapes=page.shading(), hoversubplots="axis", **layout),
+        note=f"Shading marks where the {page.regime(-1)} is more likely than not. Both probabilities use "
+        "parameters estimated on the whole sample.",
+    )
+
+
+def _finding(page: Page) -> str:
+    probabilities = page.result.probabilities
+    rows = zip(probabilities.periods, probabilities.smoothed, strict=True)
+    spells = [[period for period, _ in run] for on, run in groupby(rows, lambda row: row[1][-1] > 0.5) if on]
+    if not spells:
+        return f"The {page.regime(-1)} was never more likely than not"
+    share = sum(map(len, spells)) / len(probabilities.periods)
+    longest = max(reversed(spells), key=len)
+    return (
+        f"The {page.regime(-1)} held in {percent(share, 0)} of {page.period_unit}s, at its longest for "
+        f"{counted(len(longest), page.period_unit)} from {period_name(longest[0])}"
+    )
+
+
+def _table(page: Page) -> Table:
+    regimes, unit = page.result.fit.regimes, page.period_unit
+
+    def share(value: float | None, decimals: int) -> Cell:
+        return Cell(value=value, format="percent", decimals=decimals)
+
+    rows: list[Row] = [
+        ["Probability now", *(share(value, 0) for value in page.result.probabilities.filtered[-1])],
+        [f"Expected duration ({unit}s)", *(Cell(value=regime.duration, decimals=1) for regime in regimes)],
+        ["Long-run share of time", *(share(regime.share, 0) for regime in regimes)],
+    ]
+    for index, series in enumerate(page.series):
+        for label, values in (
+            (f"Growth per {unit}", [regime.growth[index] for regime in regimes]),
+            ("Volatility", [regime.volatility[index] for regime in regimes]),
+        ):
+            cells = [share(value, 2) if series.transform == "log" else value for value in values]
+            rows.append([f"{label}: {page.title(series)}", *cells])
+    return Table(
+        id="regime-table",
+        title="What each regime is like",
+        columns=[Column(label="Measure", format="text"), *(Column(label=regime.name) for regime in regimes)],
+        rows=rows,
+        note="Growth is the rate that a series would settle at if the regime lasted, and is blank where it would "
+        f"never settle. Volatility is the standard deviation of one {unit}'s surprise.",
+    )

@@ -1,0 +1,73 @@
+"""Exactly which data and settings made the run."""
+
+from dutycast.analyses.common.wording import counted, fiscal_year_span, listed
+from dutycast.analyses.forecast.views.page import Page
+from dutycast.analyses.sections import Column, Row, Section, Table
+
+_SEASONAL = {"none": "None", "robust": "Robust factors", "dummies": "Seasonal dummies", "x13": "X-13"}
+
+
+def settings_section(page: Page) -> Section:
+    return Section(
+        id="settings", title="Data and settings", blocks=[_data(page), _settings(page)], technical=True
+    )
+
+
+def _data(page: Page) -> Table:
+    history, request = page.result.history, page.request
+    rows: list[Row] = [
+        [
+            series.name,
+            "Driver" if index else "Target",
+            page.unit(series),
+            series.transform.capitalize(),
+            _SEASONAL[series.seasonal] + (" (automatic)" if choice.seasonal == "auto" else ""),
+        ]
+        for index, (series, choice) in enumerate(zip(history.series, request.series, strict=True))
+    ]
+    rows += [
+        [one.name, "Exogenous", "", one.transform.capitalize() + ", differenced" * one.difference, "None"]
+        for one in request.exogenous
+    ]
+    return Table(
+        id="data",
+        title=f"Data: {counted(len(history.periods), page.period_unit)}, {history.periods[0]} to {history.periods[-1]}",
+        columns=[
+            Column(label=label, format="text")
+            for label in ("Series", "Role", "Unit", "Transform", "Seasonal adjustment")
+        ],
+        rows=rows,
+    )
+
+
+def _settings(page: Page) -> Table:
+    request, unit = page.request, page.period_unit
+    model = request.model
+    rows: list[Row] = [
+        ["Family", str(model.family)],
+        ["Lags", str(model.lags)],
+        ["Regimes", str(model.regimes)],
+    ]
+    if model.switching:
+        form = ", in the switching-mean form" if model.switching_mean else ""
+        rows.append(["What switches", listed([str(block) for block in model.switching]) + form])
+    if model.rank is not None:
+        rows.append(["Long-run relations", f"{model.rank}{', fixed' if model.beta else ''}"])
+    rows += [
+        ["Deterministic terms", model.deterministic.replace("_", " ")],
+        ["Horizon", counted(len(page.result.forecast.periods), unit)],
+        ["Fiscal year", fiscal_year_span(request.fiscal_year_start)],
+        ["Simulated paths", f"{request.draws:,}"],
+        ["Bootstrap fits", f"{page.result.response_replications:,} usable of {request.replications:,}"],
+        ["Seed", str(request.seed)],
+    ]
+    for event in request.events:
+        payback = (
+            f", paid back over {counted(event.payback, unit)}" if event.kind == "brought_forward" else ""
+        )
+        rows.append([f"Event: {event.label}", f"{event.kind.replace('_', ' ')} in {event.period}{payback}"])
+    for one in request.exogenous:
+        given = ", ".join(f"{period}: {value:.10g}" for period, value in sorted(one.future.items()))
+        rows.append([f"Future values of {one.name}", given or "last value held"])
+    columns = [Column(label="Setting", format="text"), Column(label="Value", format="text")]
+    return Table(id="run-settings", title="Settings", columns=columns, rows=rows)
