@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dutycast.engine.table3 import simulate_table3
 from dutycast.series import Series
 
 # Name, title, unit, the divisor that gives that unit, and the decimals that an agency would publish.
@@ -25,8 +26,6 @@ DEMO_FORECAST: dict[str, Any] = {
 
 def demo_series() -> list[Series]:
     """July 1986 to June 2023, drawn from the MS-VECM(1) in Table 3 of Paz and Dark, which has no seasons."""
-    from dutycast.engine.table3 import simulate_table3
-
     levels, _ = simulate_table3(_PERIODS, np.random.default_rng(_SEED))
     periods = pd.period_range("1986-07", periods=_PERIODS, freq="M")
     return [

@@ -1,8 +1,8 @@
 """Dated events as additive effects on the levels, sized by generalised least squares as in regARIMA.
 
 The levels less the effects follow a linear vector autoregression. Given its coefficients, passing each effect
-through the same filter as the data makes the sizes a GLS regression; the two steps alternate to the maximum of
-the Gaussian likelihood.
+through the same filter as the data makes the sizes a GLS regression; the two steps alternate to the maximum
+of the Gaussian likelihood.
 """
 
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ def event_shape(kind: str, position: int, periods: int, payback: int = 1) -> Flo
     """An effect of size one. What is brought forward is paid back evenly over the next `payback` periods."""
     since = np.arange(periods) - position
     if kind == "step":
-        return (since >= 0).astype(float)
+        return np.where(since >= 0, 1.0, 0.0)
     pulse = (since == 0).astype(float)
     return pulse if kind == "pulse" else pulse - ((since > 0) & (since <= payback)) / payback
 

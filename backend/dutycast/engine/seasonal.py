@@ -82,11 +82,11 @@ def _bisquare(errors: Floats, typical_size: float) -> Floats:
     limit = max(6 * typical_size, 1e-9 * float(np.abs(errors).max()))
     if limit == 0:
         return np.ones_like(errors)
-    return np.maximum((1 - np.minimum(np.abs(errors) / limit, 1) ** 2) ** 2, _LEAST_WEIGHT)
+    return np.asarray(np.maximum((1 - np.minimum(np.abs(errors) / limit, 1) ** 2) ** 2, _LEAST_WEIGHT))
 
 
 def _tricube(distance: Floats) -> Floats:
-    return (1 - np.minimum(np.abs(distance), 1) ** 3) ** 3
+    return np.asarray((1 - np.minimum(np.abs(distance), 1) ** 3) ** 3)
 
 
 def _trend(values: Floats, weights: Floats, per_year: int) -> Floats:

@@ -62,7 +62,7 @@ def period_at(text: str, frequency: Frequency, field: str) -> pd.Period:
 
 
 def complete_values(series: Series, periods: pd.PeriodIndex) -> Floats:
-    values = series.values.reindex(periods).to_numpy(dtype=float)
+    values = np.asarray(series.values.reindex(periods), dtype=np.float64)
     missing = np.flatnonzero(~np.isfinite(values))
     if missing.size:
         first, last = format_period(periods[missing[0]]), format_period(periods[missing[-1]])
@@ -121,7 +121,7 @@ def require_independence(names: Sequence[str], levels: Floats, periods: pd.Perio
         return
     changes = changes - changes.mean(axis=0)
     changes /= np.linalg.norm(changes, axis=0)
-    triangle = np.linalg.qr(changes, mode="r")
+    triangle = np.linalg.qr(changes).R
     dependent = np.flatnonzero(np.abs(np.diag(triangle)) < INDEPENDENCE)
     if not dependent.size:
         return

@@ -11,7 +11,7 @@ from dutycast.periods import fiscal_year_label, fiscal_year_of, frequency_of
 
 @dataclass(frozen=True, eq=False)
 class FiscalCalendar:
-    """The fiscal years around a forecast's origin. A quarter belongs to the year that holds its last month."""
+    """The fiscal years around an origin. A quarter belongs to the year that holds its last month."""
 
     origin: pd.Period
     first_month: int

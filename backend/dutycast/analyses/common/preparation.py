@@ -11,6 +11,7 @@ from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.panel import Effect, Panel, Regressor
 from dutycast.analyses.common.wording import counted, listed
 from dutycast.analyses.kind import Data, Notice, SeriesChoice
+from dutycast.engine.design import minimum_periods
 from dutycast.engine.seasonal import MINIMUM_YEARS
 from dutycast.errors import InputError
 from dutycast.periods import Frequency, format_period, frequency_of
@@ -56,8 +57,6 @@ def align(request: RegressionRequest, data: Data) -> Panel:
 
 
 def require_periods(panel: Panel, model: ModelChoice) -> None:
-    from dutycast.engine.design import minimum_periods
-
     needed = minimum_periods(model.spec(), len(panel.series), len(panel.regressor_names))
     needed = max(needed, panel.frequency.per_year)
     if len(panel.periods) < needed:

@@ -15,7 +15,7 @@ from dutycast.engine.spec import Spec
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """Shapes: `central[horizon, series]`, `paths[draw, horizon, series]`. A univariate model has one series."""
+    """Shapes: `central[horizon, series]`, `paths[draw, horizon, series]`. A dAR has one series."""
 
     fit: Fit
     central: Floats
@@ -27,7 +27,7 @@ def project(spec: Spec, window: Window, draws: int, rng: np.random.Generator) ->
 
 
 def project_fit(fit: Fit, window: Window, draws: int, rng: np.random.Generator) -> Projection:
-    """For a fit found some other way, such as from a warm start. With no draws only the centre is computed."""
+    """For a fit found another way, such as a warm start. With no draws only the centre is computed."""
     process = forecast_process(fit, window.horizon)
     with np.errstate(over="ignore", invalid="ignore"):
         central = window.restore(central_path(process))

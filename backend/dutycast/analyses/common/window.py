@@ -48,7 +48,7 @@ class Window:
         return len(self.offsets)
 
     def restore(self, paths: Floats) -> Floats:
-        """`[..., horizon, series]` in the series' own units. A univariate model's paths hold the target only."""
+        """`[..., horizon, series]` in the series' own units. A dAR's paths hold the target only."""
         horizon, count = paths.shape[-2:]
         values = paths + self.offsets[:horizon, :count]
         with np.errstate(over="ignore"):
@@ -141,8 +141,8 @@ def _sized_effects(
             ignored.append(f"'{effect.event}'")
     if ignored:
         message = (
-            f"The sample does not show the effect of {listed(list(dict.fromkeys(ignored)))}, so it was ignored. "
-            "Give a size to include it."
+            f"The sample does not show the effect of {listed(list(dict.fromkeys(ignored)))}, so it was "
+            "ignored. Give a size to include it."
         )
         notices.append(Notice(code="event_ignored", message=message))
     if not unknown:

@@ -3,8 +3,8 @@
 from dutycast.analyses.forecast.defaults import resolve
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult
+from dutycast.analyses.forecast.views import summary, view
 from dutycast.analyses.kind import Context, Data, Kind
-from dutycast.analyses.sections import View
 
 
 def _run(request: ForecastRequest, data: Data, context: Context) -> ForecastResult:
@@ -14,18 +14,6 @@ def _run(request: ForecastRequest, data: Data, context: Context) -> ForecastResu
     return run(request, data, context)
 
 
-def _view(request: ForecastRequest, result: ForecastResult) -> View:
-    from dutycast.analyses.forecast.views import view
-
-    return view(request, result)
-
-
-def _summary(request: ForecastRequest, result: ForecastResult) -> str:
-    from dutycast.analyses.forecast.views import summary
-
-    return summary(request, result)
-
-
 FORECAST = Kind(
     name="forecast",
     title="Forecast",
@@ -33,6 +21,6 @@ FORECAST = Kind(
     result=ForecastResult,
     resolve=resolve,
     run=_run,
-    view=_view,
-    summary=_summary,
+    view=view,
+    summary=summary,
 )

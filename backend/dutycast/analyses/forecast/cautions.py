@@ -7,7 +7,7 @@ import numpy as np
 from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.common.projection import Projection
 from dutycast.analyses.common.window import CEILING
-from dutycast.analyses.common.wording import counted, fiscal_year_span, listed, period_name
+from dutycast.analyses.common.wording import fiscal_year_span, listed, period_name
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import FitSummary
 from dutycast.analyses.kind import Notice
@@ -63,8 +63,8 @@ def path_cautions(panel: Panel, projection: Projection, stability: float | None)
     if stability is None or stability >= 1:
         yield Notice(
             code="explosive",
-            message="The estimated model is explosive: shocks grow instead of fading, so its later forecasts "
-            "and ranges are unreliable. Try fewer lags or regimes, or another family.",
+            message="The estimated model is explosive: shocks grow instead of fading, so its later "
+            "forecasts and ranges are unreliable. Try fewer lags or regimes, or another family.",
         )
 
 
@@ -76,9 +76,9 @@ def origin_cautions(panel: Panel, fit: Fit) -> Iterator[Notice]:
         names = listed([f"'{panel.names[column]}'" for column in extreme])
         yield Notice(
             code="extreme_last_period",
-            message=f"{period_name(format_period(panel.periods[-1]))} is far from what the model expected for "
-            f"{names}, and the forecast starts from it. Check the figure; if it is a one-off or incomplete, "
-            f"add a pulse event for it or end the sample a {panel.frequency.unit} earlier.",
+            message=f"{period_name(format_period(panel.periods[-1]))} is far from what the model expected "
+            f"for {names}, and the forecast starts from it. Check the figure; if it is a one-off or "
+            f"incomplete, add a pulse event for it or end the sample a {panel.frequency.unit} earlier.",
         )
 
 
@@ -86,8 +86,8 @@ def request_cautions(request: ForecastRequest, panel: Panel, usable_replications
     if panel.frequency is Frequency.QUARTERLY and request.fiscal_year_start % 3 != 1:
         yield Notice(
             code="split_quarter",
-            message=f"A fiscal year from {fiscal_year_span(request.fiscal_year_start)} splits a quarter. Each "
-            "quarter is counted in the year that holds its last month.",
+            message=f"A fiscal year from {fiscal_year_span(request.fiscal_year_start)} splits a quarter. "
+            "Each quarter is counted in the year that holds its last month.",
         )
     if request.model.spec().family.univariate and len(panel.series) > 1:
         yield Notice(
@@ -97,6 +97,6 @@ def request_cautions(request: ForecastRequest, panel: Panel, usable_replications
     if usable_replications < 0.8 * request.replications:
         yield Notice(
             code="few_replications",
-            message=f"Only {usable_replications} of {counted(request.replications, 'bootstrap fit')} could be "
-            "used, so the impulse responses' bands are unreliable.",
+            message=f"Too few bootstrap fits could be used ({usable_replications} of {request.replications}), so "
+            f"the impulse responses' bands are {'unreliable' if usable_replications else 'left out'}.",
         )

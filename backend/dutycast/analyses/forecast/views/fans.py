@@ -81,6 +81,7 @@ def _finding(page: Page, series: SeriesHistory) -> str:
     ahead = page.result.forecast.central[series.name][:per_year]
     before = series.values[-per_year:][: len(ahead)]
     change = compared(sum(ahead) / len(ahead), sum(before) / len(before))
+    title = page.title(series)
     if len(ahead) == per_year:
-        return f"{page.title(series)}: the next {per_year} {unit}s are forecast to average {change} the last {per_year}"
-    return f"{page.title(series)}: the forecast is {change} the same {unit}{'s' * (len(ahead) > 1)} a year earlier"
+        return f"{title}: the next {per_year} {unit}s are forecast to average {change} the last {per_year}"
+    return f"{title}: the forecast is {change} the same {unit}{'s' * (len(ahead) > 1)} a year earlier"

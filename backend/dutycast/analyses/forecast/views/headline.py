@@ -1,5 +1,7 @@
 """What will each fiscal year bring in, and which regime are we in?"""
 
+from itertools import pairwise
+
 import numpy as np
 
 from dutycast.analyses.common import figures
@@ -159,9 +161,7 @@ def _table(page: Page) -> Table:
     decimals = min(decimals_for(years[0].central), 8)
     keys = [key for low, high, _ in _RANGE_COLUMNS for key in (low, high)]
     totals = [year.actual for year in past] + [year.central for year in years]
-    growth = [None] + [
-        now / before - 1 if before > 0 else None for before, now in zip(totals, totals[1:], strict=False)
-    ]
+    growth = [None] + [now / before - 1 if before > 0 else None for before, now in pairwise(totals)]
     rows: list[Row] = []
     if past:
         last = past[-1]

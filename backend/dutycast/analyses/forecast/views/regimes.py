@@ -99,6 +99,6 @@ def _table(page: Page) -> Table:
         title="What each regime is like",
         columns=[Column(label="Measure", format="text"), *(Column(label=regime.name) for regime in regimes)],
         rows=rows,
-        note="Growth is the rate that a series would settle at if the regime lasted, and is blank where it would "
-        f"never settle. Volatility is the standard deviation of one {unit}'s surprise.",
+        note="Growth is the rate that a series would settle at if the regime lasted, and is blank where it "
+        f"would never settle. Volatility is the standard deviation of one {unit}'s surprise.",
     )

@@ -72,8 +72,8 @@ def _finding(page: Page, grid: Grid, kind: str, regime: int) -> str:
         else ""
     )
     return (
-        f"{opening} shock to {page.title(shock)} leaves {'it' if shock is target else page.title(target)} {size} "
-        f"{'higher' if effect >= 0 else 'lower'} after {counted(step, page.period_unit)}{doubt}"
+        f"{opening} shock to {page.title(shock)} leaves {'it' if shock is target else page.title(target)} "
+        f"{size} {'higher' if effect >= 0 else 'lower'} after {counted(step, page.period_unit)}{doubt}"
     )
 
 

@@ -15,6 +15,7 @@ def settings_section(page: Page) -> Section:
 
 def _data(page: Page) -> Table:
     history, request = page.result.history, page.request
+    periods = history.periods
     rows: list[Row] = [
         [
             series.name,
@@ -31,7 +32,7 @@ def _data(page: Page) -> Table:
     ]
     return Table(
         id="data",
-        title=f"Data: {counted(len(history.periods), page.period_unit)}, {history.periods[0]} to {history.periods[-1]}",
+        title=f"Data: {counted(len(periods), page.period_unit)}, {periods[0]} to {periods[-1]}",
         columns=[
             Column(label=label, format="text")
             for label in ("Series", "Role", "Unit", "Transform", "Seasonal adjustment")
