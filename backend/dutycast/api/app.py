@@ -1,0 +1,39 @@
+"""The application: one router per resource, and the dashboard."""
+
+import sqlalchemy as sa
+from fastapi import FastAPI
+from starlette.middleware.gzip import GZipMiddleware
+
+from dutycast.api import health, imports, runs, series
+from dutycast.api.dashboard import serve_dashboard
+from dutycast.api.guard import Guard
+from dutycast.api.problems import DOCUMENTED, handle_errors
+from dutycast.settings import VERSION, Settings
+
+ROUTERS = (
+    health.router,
+    imports.router,
+    series.router,
+    runs.router,
+)
+
+
+def create_app(database: sa.Engine, settings: Settings) -> FastAPI:
+    # FastAPI's own documentation pages load their scripts from another host.
+    app = FastAPI(
+        title="dutycast",
+        version=VERSION,
+        docs_url=None,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.database = database
+    app.state.settings = settings
+    for router in ROUTERS:
+        app.include_router(router, prefix="/api/v1", responses=DOCUMENTED)
+    app.get("/api/v1/openapi.json", include_in_schema=False, response_model=None)(app.openapi)
+    serve_dashboard(app)
+    handle_errors(app)
+    app.add_middleware(GZipMiddleware, compresslevel=3)
+    app.add_middleware(Guard)
+    return app

@@ -1,0 +1,33 @@
+"""The types of POST /runs and of a result, built from the registry so that a new kind needs no change here."""
+
+import operator
+from functools import reduce
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from fastapi import Body
+from pydantic import Field, create_model
+
+from dutycast.analyses.kind import Kind, Options, Request
+from dutycast.analyses.registry import KINDS
+
+
+class NewRun(Options):
+    kind: str
+    request: Request
+
+
+def _new_run_of(kind: Kind[Any, Any]) -> type[NewRun]:
+    return create_model(
+        f"New{kind.name.title().replace('-', '')}Run",
+        __base__=NewRun,
+        kind=(Literal[kind.name], ...),
+        request=(kind.request, Field(default_factory=kind.request)),
+    )
+
+
+AnyResult: Any = reduce(operator.or_, (kind.result for kind in KINDS.values()))
+
+if TYPE_CHECKING:
+    AnyNewRun = NewRun
+else:
+    AnyNewRun = Annotated[reduce(operator.or_, map(_new_run_of, KINDS.values())), Body(discriminator="kind")]

@@ -1,0 +1,81 @@
+"""/runs."""
+
+import sqlalchemy as sa
+from fastapi import APIRouter, Request, Response
+
+from dutycast.analyses.registry import kind_named
+from dutycast.analyses.sections import View
+from dutycast.api.dependencies import Database, Id, Limit, Offset
+from dutycast.api.kinds import AnyNewRun, AnyResult
+from dutycast.api.schemas import Page, Progress, Run, RunInput
+from dutycast.jobs.submit import submit_run
+from dutycast.jobs.views import view_of
+from dutycast.store import runs as store
+from dutycast.store.database import Row
+from dutycast.store.tables import Status
+
+router = APIRouter(prefix="/runs", tags=["runs"])
+
+
+@router.post("", status_code=202)
+def create_run(database: Database, body: AnyNewRun, request: Request, response: Response) -> Run:
+    """Check the request against the latest data, pin those vintages, and queue the run."""
+    with database.begin() as connection:
+        run = _described(connection, submit_run(connection, kind_named(body.kind), body.request))
+    response.headers["Location"] = f"{request.url.path}/{run.id}"
+    return run
+
+
+@router.get("")
+def list_runs(
+    database: Database,
+    kind: str | None = None,
+    status: Status | None = None,
+    limit: Limit = 100,
+    offset: Offset = 0,
+) -> Page[Run]:
+    """Newest first."""
+    with database.connect() as connection:
+        rows, total = store.list_runs(connection, kind, status, limit, offset)
+        inputs = store.inputs_of(connection, [row.id for row in rows])
+    return Page(items=[_run(row, inputs) for row in rows], total=total, limit=limit, offset=offset)
+
+
+@router.get("/{id}")
+def get_run(database: Database, id: Id) -> Run:
+    with database.connect() as connection:
+        return _described(connection, id)
+
+
+@router.get("/{id}/result", response_model=AnyResult)
+def get_result(database: Database, id: Id) -> Response:
+    with database.connect() as connection:
+        result = store.result_of(connection, store.get_run(connection, id))
+    return Response(result, media_type="application/json")
+
+
+@router.get("/{id}/view", response_model=View)
+def get_view(database: Database, id: Id) -> Response:
+    """The result as titled sections of sentences, tables and Plotly figures."""
+    return Response(view_of(database, id).model_dump_json(), media_type="application/json")
+
+
+@router.post("/{id}/cancel")
+def cancel_run(database: Database, id: Id) -> Run:
+    with database.begin() as connection:
+        store.cancel(connection, id)
+        return _described(connection, id)
+
+
+def _described(connection: sa.Connection, run_id: int) -> Run:
+    return _run(store.get_run(connection, run_id), store.inputs_of(connection, [run_id]))
+
+
+def _run(row: Row, inputs: list[Row]) -> Run:
+    pinned = [
+        RunInput(name=each.name, series_id=each.id, vintage=each.vintage, simulated=each.simulated)
+        for each in inputs
+        if each.run_id == row.id
+    ]
+    progress = Progress(fraction=row.progress_fraction, message=row.progress_message)
+    return Run.model_validate({**row._asdict(), "inputs": pinned, "progress": progress})
