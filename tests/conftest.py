@@ -7,7 +7,7 @@ import pytest
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    """`dutycast serve --no-demo`, as a `tests.service.Server`. Tests share it, so give series their own names."""
+    """`dutycast serve --no-demo` as a `tests.service.Server`. It is shared: give series their own names."""
     from tests.service import Server
 
     with Server(tmp_path_factory.mktemp("server") / "home", "--no-demo") as running:

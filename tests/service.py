@@ -22,7 +22,7 @@ def clean_environment(**more: str) -> dict[str, str]:
 
 
 def eventually(probe: Callable[[], Value], timeout: float = 300) -> Value:
-    """The probe's first true answer. The limit only ends a hang: it allows for compiling on a busy machine."""
+    """The probe's first true answer. The limit only ends a hang, and allows for compiling the kernels."""
     deadline = time.monotonic() + timeout
     while not (answer := probe()):
         if time.monotonic() > deadline:

@@ -1,4 +1,4 @@
-"""The types of POST /runs and of a result, built from the registry so that a new kind needs no change here."""
+"""The types of POST /runs and of a result, built from the registry: a new kind needs no change here."""
 
 import operator
 from functools import reduce
