@@ -49,7 +49,8 @@ class SearchReport:
     """How the optimum was found.
 
     `agreeing` starts ended at the winner, and `degenerate` ones were discarded. `regularised` says that every
-    start was degenerate, so that the regimes were shrunk toward the pooled model.
+    start was degenerate, so that the regimes were shrunk toward the pooled model. `peaks[peak, regime, period]`
+    are the smoothed probabilities at the best optima, highest first, with the regimes in no set order.
     """
 
     starts: int = 1
@@ -58,6 +59,7 @@ class SearchReport:
     optima: int = 1
     converged: bool = True
     regularised: bool = False
+    peaks: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,6 +25,10 @@ class Deterministic(StrEnum):
     RESTRICTED_TREND = "restricted_trend"
     UNRESTRICTED_TREND = "unrestricted_trend"
 
+    @property
+    def restricts(self) -> bool:
+        return self.startswith("restricted")
+
 
 class Family(StrEnum):
     VECM = "VECM"
@@ -92,6 +96,18 @@ class Spec:
         return blocks - {Block.LAGS} if self.family is Family.MSAI_VECM else blocks
 
     @property
+    def relation_count(self) -> int:
+        if not self.family.corrects_errors:
+            return 0
+        return self.rank if self.beta is None else len(self.beta[0])
+
+    @property
+    def remembers_regimes(self) -> bool:
+        """Whether a period's density depends on earlier regimes, as it does when a lagged mean switches."""
+        switching = self.regime_count > 1 and Block.INTERCEPT in self.switching_blocks
+        return self.switching_mean and switching and self.lags > 0
+
+    @property
     def order(self) -> int:
         """How many past levels the model reads."""
         return self.lags + self.family.differenced
@@ -109,3 +125,7 @@ class Sample:
     values: Floats
     exogenous: Floats | None = None
     presample: int = 0
+
+    @property
+    def exogenous_count(self) -> int:
+        return 0 if self.exogenous is None else self.exogenous.shape[1]

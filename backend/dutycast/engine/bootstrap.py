@@ -1,0 +1,86 @@
+"""Models re-estimated on samples that a fitted model generates."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import permutations
+
+import numpy as np
+
+from dutycast.engine.arrays import Floats
+from dutycast.engine.design import build_design, estimate_relations, first_explained
+from dutycast.engine.estimation import reorder
+from dutycast.engine.fit import Fit, Parameters
+from dutycast.engine.forecasting import draw_states, propagate
+from dutycast.engine.histories import state_chain
+from dutycast.engine.problem import pose
+from dutycast.engine.process import build_process
+from dutycast.engine.search import refine
+from dutycast.engine.spec import Sample
+from dutycast.engine.threads import parallel_map
+from dutycast.errors import EstimationError
+
+_BATCH = 50
+# Replications whose regimes are too short to estimate are replaced, up to this many tries for each one wanted.
+_TRIES = 3
+
+
+def _resample(fit: Fit, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Levels `[draw, period, series]` and their regimes as `[draw, regime, period]` indicators.
+
+    Regimes follow the chain. Each takes its shocks from its own residuals, weighted by the smoothed probabilities.
+    """
+    spec, parameters, first = fit.spec, fit.parameters, first_explained(fit.spec, fit.sample)
+    process = build_process(
+        spec, parameters, fit.sample, first, fit.nobs, state_chain(spec, parameters.transition)[1]
+    )
+    states = draw_states(process, count, rng)
+    regimes = process.regimes[states]
+    shocks = np.empty((*states.shape, fit.residuals.shape[2]))
+    for regime, (residuals, weights) in enumerate(zip(fit.residuals, fit.smoothed.T + 1e-12, strict=True)):
+        weights = weights / weights.sum()
+        whitened = np.linalg.solve(
+            np.linalg.cholesky(parameters.covariance[regime]), (residuals - weights @ residuals).T
+        )
+        held = regimes == regime
+        shocks[held] = whitened.T[rng.choice(fit.nobs, size=int(held.sum()), p=weights)]
+    presample = np.broadcast_to(fit.sample.values[:first], (count, first, shocks.shape[2]))
+    levels = np.concatenate([presample, propagate(process, states, shocks)], axis=1)
+    return levels, (regimes[:, None, :] == np.arange(spec.regime_count)[:, None]).astype(float)
+
+
+def _reestimate(fit: Fit, sample: Sample, truth: Floats) -> Parameters | None:
+    if not np.abs(sample.values).max() < 1e100:
+        return None
+    try:
+        relations = estimate_relations(fit.spec, sample)
+        problem = pose(fit.spec, build_design(fit.spec, sample, relations))
+    except (EstimationError, np.linalg.LinAlgError):
+        return None
+    if len(truth) == 1:
+        return problem.parameters(problem.pooled_point(), relations)
+    found = refine(problem.bounded() if fit.search.regularised else problem, 0.98 * truth + 0.02 / len(truth))
+    if found is None:
+        return None
+    point, smoothed = found
+    overlap = truth @ smoothed.T
+    order = max(permutations(range(len(truth))), key=lambda order: float(overlap[:, order].trace()))
+    return reorder(problem.parameters(point, relations), np.array(order))
+
+
+def bootstrap(
+    fit: Fit, replications: int, rng: np.random.Generator, report: Callable[[float], None] | None = None
+) -> list[Parameters]:
+    """Up to `replications` estimates, relations included, with each regime matched to the one that generated it."""
+    estimates: list[Parameters] = []
+    tried = 0
+    while len(estimates) < replications and tried < _TRIES * replications:
+        count = min(_BATCH, replications - len(estimates))
+        found = parallel_map(
+            lambda draw: _reestimate(fit, replace(fit.sample, values=draw[0]), draw[1]),
+            zip(*_resample(fit, count, rng), strict=True),
+        )
+        estimates += [parameters for parameters in found if parameters is not None]
+        tried += count
+        if report is not None:
+            report(len(estimates) / replications)
+    return estimates

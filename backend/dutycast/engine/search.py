@@ -1,0 +1,174 @@
+"""The search for the highest sound peak of a likelihood that has many peaks and no upper bound.
+
+Starts climb in waves: informed ones, random ones, and then neighbours of the best peaks so far. Each wave knows
+only the waves before it, so the result does not depend on how it is shared between threads.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from dutycast.engine.arrays import Bools, Floats, Ints
+from dutycast.engine.design import smallest_regime
+from dutycast.engine.fit import SearchReport
+from dutycast.engine.kernels.ascent import COLLAPSED, CONVERGED, OUTRUN, Climbs, Stopping, climb
+from dutycast.engine.problem import Problem
+from dutycast.engine.starts import informed_starts, nearby_starts, random_starts
+from dutycast.engine.threads import parallel_map, thread_count
+
+_SAME_PEAK = 5e-3
+# A regime's smallest variance in any direction, relative to the pooled model's, below which it has collapsed.
+# A large regime may lie far below the pooled variance honestly, since one wild month can inflate that.
+_VARIANCE_FLOOR_SMALL_REGIME, _VARIANCE_FLOOR, _SMALL_REGIME_SHARE = 0.02, 1e-7, 0.25
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Counts of starts. Waves of `nearby` starts go on until `quiet_waves` in a row find nothing higher."""
+
+    informed: bool = True
+    random: int = 100
+    nearby: int = 48
+    quiet_waves: int = 2
+    patience: float = 30.0
+    tolerance: float = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Summit:
+    """The winner's point, and `peaks[peak, regime, period]`: the best peaks' probabilities, highest first."""
+
+    point: Floats
+    objective: float
+    peaks: Floats
+    report: SearchReport
+
+
+def _select(climbs: Climbs, rows: slice | Ints) -> Climbs:
+    return Climbs(
+        climbs.points[rows],
+        climbs.probabilities[rows],
+        climbs.objectives[rows],
+        climbs.endings[rows],
+        climbs.steps[rows],
+    )
+
+
+def _advance(problem: Problem, climbs: Climbs, stopping: Stopping, guessed: bool) -> Climbs:
+    def advance_rows(rows: tuple[int, int]) -> None:
+        work, trail = problem.new_work(), np.empty((4, problem.point_size))
+        chunk = _select(climbs, slice(*rows))
+        climb(
+            problem.shape, problem.data, problem.prior, problem.shifts, work, trail, stopping, guessed, chunk
+        )
+
+    count, threads = len(climbs.points), thread_count()
+    if threads == 1 or count < 8:
+        advance_rows((0, count))
+    else:
+        chunks = min(2 * threads, count // 4)
+        parallel_map(advance_rows, pairwise(count * chunk // chunks for chunk in range(chunks + 1)))
+    return climbs
+
+
+def climb_from(problem: Problem, guesses: Floats, stopping: Stopping) -> Climbs:
+    count = len(guesses)
+    endings, steps = np.zeros((2, count), dtype=np.int64)
+    points = np.zeros((count, problem.point_size))
+    climbs = Climbs(points, np.array(guesses, dtype=float, order="C"), np.empty(count), endings, steps)
+    return _advance(problem, climbs, stopping, guessed=True)
+
+
+def is_sound(problem: Problem, climbs: Climbs) -> Bools:
+    """Whether every regime has enough observations and a covariance that has not collapsed."""
+    shape = problem.shape
+    counts = climbs.probabilities.sum(axis=2)
+    enough = counts + problem.prior.count >= smallest_regime(problem.spec, problem.design.layout)
+    sound: Bools = (climbs.endings != COLLAPSED) & enough.all(axis=1)
+    first = shape.regimes * shape.equations * shape.regressors
+    whiteners = climbs.points[sound, first : first + shape.regimes * shape.equations**2]
+    whiteners = whiteners.reshape(-1, shape.regimes, shape.equations, shape.equations)
+    precision = np.linalg.eigvalsh(whiteners @ whiteners.transpose(0, 1, 3, 2))[:, :, -1]
+    small = (counts[sound] < _SMALL_REGIME_SHARE * shape.periods) & (not shape.shared_covariance)
+    sound[sound] = (precision * np.where(small, _VARIANCE_FLOOR_SMALL_REGIME, _VARIANCE_FLOOR) < 1).all(
+        axis=1
+    )
+    return sound
+
+
+def refine(problem: Problem, guess: Floats) -> tuple[Floats, Floats] | None:
+    """The point and probabilities of the peak above one guess, unless it is degenerate."""
+    climbs = climb_from(problem, guess[None], Stopping(400, 1e-4, -math.inf, 0.0))
+    return (climbs.points[0], climbs.probabilities[0]) if is_sound(problem, climbs)[0] else None
+
+
+class _Peaks:
+    """The sound endings so far, highest first."""
+
+    def __init__(self, problem: Problem, patience: float) -> None:
+        self.problem, self.patience = problem, patience
+        self.found: Climbs | None = None
+        self.starts = self.degenerate = 0
+
+    @property
+    def best(self) -> float:
+        return -math.inf if self.found is None else float(self.found.objectives[0])
+
+    def add(self, guesses: Floats) -> None:
+        wave = climb_from(self.problem, guesses, Stopping(400, 1e-4, self.best, self.patience))
+        self.starts += len(guesses)
+        wave = _select(wave, np.flatnonzero(wave.endings != OUTRUN))
+        sound = is_sound(self.problem, wave)
+        self.degenerate += int((~sound).sum())
+        if sound.any():
+            wave = _select(wave, np.flatnonzero(sound))
+            if self.found is not None:
+                wave = Climbs._make(np.concatenate(pair) for pair in zip(self.found, wave, strict=True))
+            self.found = _select(wave, np.argsort(-wave.objectives, kind="stable"))
+
+    def distinct(self) -> Climbs:
+        assert self.found is not None
+        steps_down = -np.diff(self.found.objectives, prepend=math.inf)
+        return _select(self.found, np.flatnonzero(steps_down > _SAME_PEAK))
+
+
+def search(
+    problem: Problem, effort: Effort, rng: np.random.Generator, warm: Floats | None = None
+) -> Summit | None:
+    """`warm[guess, regime, period]` are extra starts. None where every start ends degenerate."""
+    peaks = _Peaks(problem, effort.patience)
+    if warm is not None:
+        peaks.add(warm)
+    if effort.informed:
+        peaks.add(informed_starts(problem))
+    if effort.random:
+        peaks.add(random_starts(problem, effort.random, rng))
+    if peaks.found is None:
+        return None
+    quiet = 0
+    while quiet < effort.quiet_waves:
+        before = peaks.best
+        peaks.add(nearby_starts(peaks.distinct().probabilities[:4], effort.nearby, rng))
+        quiet = 0 if peaks.best > before + _SAME_PEAK else quiet + 1
+
+    distinct = peaks.distinct()
+    for place in range(len(distinct.points)):
+        finish = Stopping(5000, effort.tolerance, -math.inf, 0.0)
+        winner = _advance(problem, _select(distinct, np.array([place])), finish, guessed=False)
+        # A slow climb may turn out to be sliding toward a collapse.
+        if is_sound(problem, winner)[0]:
+            report = SearchReport(
+                starts=peaks.starts,
+                agreeing=int(
+                    (np.abs(peaks.found.objectives - distinct.objectives[place]) < 2 * _SAME_PEAK).sum()
+                ),
+                degenerate=peaks.degenerate,
+                optima=len(distinct.points) - place,
+                converged=bool(winner.endings[0] == CONVERGED),
+            )
+            return Summit(
+                winner.points[0], float(winner.objectives[0]), distinct.probabilities[place:], report
+            )
+    return None

@@ -1,0 +1,219 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+from statsmodels.tsa.api import VAR, VECM
+
+from dutycast.engine.design import build_design, estimate_relations, modelled
+from dutycast.engine.estimation import estimate
+from dutycast.engine.forecasting import central_path
+from dutycast.engine.kernels.em import expect, maximise
+from dutycast.engine.likelihood import evaluate
+from dutycast.engine.problem import pose
+from dutycast.engine.process import forecast_process
+from dutycast.engine.responses import point_responses
+from dutycast.engine.spec import Block, Deterministic, Family, Sample, Spec
+from dutycast.engine.table3 import TABLE3, TABLE3_SPEC, simulate_table3
+from dutycast.engine.threads import one_thread
+from dutycast.errors import EstimationError
+
+LEVELS = simulate_table3(300, np.random.default_rng(4))[0]
+VARIED_SPECS = [
+    Spec(Family.MS_VECM, 1),
+    Spec(Family.MSAI_VECM, 2),
+    Spec(Family.MSAI_VECM, 1, regimes=3),
+    Spec(Family.MS_VECM, 1, switching=frozenset({Block.COVARIANCE})),
+    Spec(Family.MS_VECM, 1, switching=frozenset({Block.ADJUSTMENT, Block.COVARIANCE})),
+    Spec(Family.MS_VECM, 1, switching=frozenset({Block.INTERCEPT, Block.LAGS})),
+    Spec(Family.MS_VECM, 0, deterministic=Deterministic.RESTRICTED_CONSTANT),
+    Spec(Family.MS_DVAR, 1, switching=frozenset({Block.INTERCEPT, Block.COVARIANCE}), switching_mean=True),
+]
+
+
+def fitted(spec, levels=LEVELS, seed=0):
+    return estimate(spec, Sample(levels), np.random.default_rng(seed))
+
+
+@pytest.mark.parametrize(
+    ("case", "code"),
+    [
+        (Deterministic.NONE, "n"),
+        (Deterministic.RESTRICTED_CONSTANT, "ci"),
+        (Deterministic.UNRESTRICTED_CONSTANT, "co"),
+        (Deterministic.RESTRICTED_TREND, "coli"),
+        (Deterministic.UNRESTRICTED_TREND, "colo"),
+    ],
+)
+@pytest.mark.parametrize(("lags", "rank"), [(1, 1), (3, 2)])
+def test_one_regime_is_statsmodels_vecm(case, code, lags, rank):
+    theirs = VECM(LEVELS, k_ar_diff=lags, coint_rank=rank, deterministic=code).fit()
+    ours = fitted(Spec(Family.VECM, lags, deterministic=case, rank=rank))
+    coefficients = ours.parameters.coefficients
+    assert ours.loglik == pytest.approx(theirs.llf, abs=1e-6)
+    assert_allclose(ours.parameters.relations.beta, theirs.beta, atol=1e-6)
+    assert_allclose(coefficients.alpha[0], theirs.alpha, atol=1e-7)
+    assert_allclose(np.hstack(coefficients.lags[0]), theirs.gamma, atol=1e-6)
+    assert_allclose(ours.parameters.covariance[0], theirs.sigma_u, atol=1e-9)
+    assert_allclose(central_path(forecast_process(ours, 12)), theirs.predict(12), atol=1e-6)
+    impact = theirs.sigma_u / np.sqrt(theirs.sigma_u.diagonal())
+    assert_allclose(
+        point_responses(ours.spec, ours.parameters, 8)[0, 0], (theirs.ma_rep(8) @ impact).T, atol=1e-7
+    )
+
+
+def test_one_regime_with_a_regressor_is_statsmodels_var():
+    exogenous = np.random.default_rng(0).standard_normal((306, 1))
+    theirs = VAR(LEVELS, exog=exogenous[:300]).fit(2)
+    ours = estimate(Spec(Family.VAR, 2), Sample(LEVELS, exogenous), np.random.default_rng(0))
+    assert ours.loglik == pytest.approx(theirs.llf, abs=1e-6)
+    assert_allclose(
+        central_path(forecast_process(ours, 6)), theirs.forecast(LEVELS, 6, exogenous[300:]), atol=1e-8
+    )
+
+
+def test_recovers_the_table3_process():
+    levels, regimes = simulate_table3(12_000, np.random.default_rng(5))
+    fit = fitted(TABLE3_SPEC, levels)
+    found, scale = fit.parameters, TABLE3.relations.beta[0, 0]
+    assert_allclose(found.transition, TABLE3.transition, atol=0.025)
+    assert_allclose(found.relations.beta * scale, TABLE3.relations.beta, rtol=0.02)
+    assert_allclose(found.coefficients.alpha / scale, TABLE3.coefficients.alpha, atol=0.004)
+    deviations = np.sqrt(TABLE3.covariance.diagonal(axis1=1, axis2=2))
+    assert_allclose(np.sqrt(found.covariance.diagonal(axis1=1, axis2=2)), deviations, rtol=0.04)
+    # Each slope's error, in units of its equation's shock per unit of its regressor's spread.
+    errors = (found.coefficients.lags - TABLE3.coefficients.lags)[:, 0] * np.diff(levels, axis=0).std(axis=0)
+    assert np.abs(errors / deviations[:, :, None]).max() < 0.07
+    assert (fit.smoothed.argmax(axis=1) == regimes[2:]).mean() > 0.92
+    assert_allclose(np.diff(levels, axis=0).std(axis=0), [0.154, 0.008, 0.089], rtol=0.1)
+
+
+@pytest.mark.parametrize("spec", VARIED_SPECS)
+def test_the_estimate_is_a_peak_of_the_exact_likelihood(spec):
+    fit, rng = fitted(spec), np.random.default_rng(6)
+    design, found = build_design(spec, fit.sample, fit.parameters.relations), fit.parameters
+    layout = design.layout
+    assert fit.search.converged
+    for _ in range(5):
+        step = rng.standard_normal(layout.join(found.coefficients).shape)
+        step[:, :, ~layout.switches] = step[0][:, ~layout.switches]
+        step *= design.explained.std(axis=0)[:, None] / np.sqrt((design.regressors**2).mean(axis=0))
+        tilt = rng.standard_normal(found.transition.shape)
+        stretch = rng.standard_normal((len(tilt) if Block.COVARIANCE in spec.switching_blocks else 1, 1, 1))
+        for size in (1e-4, -1e-4):
+            transition = found.transition * np.exp(size * tilt)
+            moved = replace(
+                found,
+                coefficients=layout.split(layout.join(found.coefficients) + size * step),
+                covariance=found.covariance * np.exp(size * stretch),
+                transition=transition / transition.sum(axis=1, keepdims=True),
+            )
+            assert evaluate(spec, fit.sample, moved).loglik < fit.loglik + 1e-8
+
+
+@settings(max_examples=30, deadline=None, derandomize=True)
+@given(st.sampled_from(VARIED_SPECS), st.integers(0, 999), st.booleans())
+def test_em_never_lowers_its_objective(spec, seed, shrunk):
+    rng = np.random.default_rng(seed)
+    sample = modelled(spec, Sample(simulate_table3(200, rng)[0]))
+    problem = pose(spec, build_design(spec, sample, estimate_relations(spec, sample)))
+    problem = problem.shrunk(20.0) if shrunk else problem
+    point = problem.pooled_point()
+    for _ in range(2):
+        arguments = (problem.shape, problem.data, problem.prior, problem.shifts, problem.new_work(), point)
+        objectives = [expect(*arguments)]
+        while len(objectives) < 25 and maximise(*arguments):
+            objectives.append(expect(*arguments))
+        assert np.diff(objectives).min() > -1e-8
+        point[:] = problem.pooled_point() * rng.uniform(0.6, 1.4, len(point))
+        if problem.shape.shared_covariance:
+            point[:] = problem.pooled_point()
+            point[: problem.shape.switching] = 0.3
+    assert objectives[-1] > objectives[0]
+
+
+@pytest.mark.parametrize("spec", VARIED_SPECS[:6] + VARIED_SPECS[7:])
+def test_units_order_of_drivers_and_seed_change_nothing(spec):
+    fit = fitted(spec)
+    shift = np.array([math.log(1e-6), 0.0, math.log(1e3)])
+    other = fitted(spec, (LEVELS + shift)[:, [0, 2, 1]], seed=99)
+    assert other.loglik == pytest.approx(fit.loglik, abs=1e-6)
+    assert_allclose(other.smoothed, fit.smoothed, atol=1e-3)
+    forecast = central_path(forecast_process(other, 12))[:, [0, 2, 1]] - shift
+    assert_allclose(forecast, central_path(forecast_process(fit, 12)), atol=1e-4)
+
+
+def test_untransformed_units_change_nothing():
+    spec, levels = Spec(Family.MS_VECM, 1), np.exp(LEVELS)
+    dollars, millions = fitted(spec, levels), fitted(spec, levels * [1e-6, 1, 1])
+    assert_allclose(millions.smoothed, dollars.smoothed, atol=1e-4)
+    assert millions.loglik - dollars.loglik == pytest.approx(dollars.nobs * math.log(1e6), abs=1e-5)
+
+
+def test_one_seed_gives_one_result_whatever_the_threads():
+    shared = fitted(Spec(lags=3))
+    with one_thread():
+        alone = fitted(Spec(lags=3))
+    assert_array_equal(alone.smoothed, shared.smoothed)
+    assert (alone.loglik, alone.search.agreeing) == (shared.loglik, shared.search.agreeing)
+
+
+def test_the_first_regime_is_the_calmest_or_else_the_fastest_growing():
+    determinants = np.linalg.det(fitted(Spec(Family.MS_VECM, 1, regimes=3)).parameters.covariance)
+    assert (np.diff(determinants) > 0).all()
+    means = fitted(
+        Spec(Family.MS_DAR, 0, switching=frozenset({Block.INTERCEPT}))
+    ).parameters.coefficients.intercept
+    assert means[0, 0] > means[1, 0]
+
+
+@pytest.mark.parametrize("family", [Family.MS_VECM, Family.MSAI_VECM, Family.MS_DAR])
+@pytest.mark.parametrize(("period", "series"), [(-1, 0), (-1, 1), (150, 0), (150, 2), (3, 1)])
+def test_one_wild_month_does_not_break_a_fit(family, period, series):
+    levels = LEVELS.copy()
+    levels[period, series] += math.log(1000)
+    fit = fitted(Spec(family, 2), levels)
+    assert np.isfinite(fit.loglik)
+    assert_allclose(fit.smoothed.sum(axis=1), 1)
+    assert np.isfinite(central_path(forecast_process(fit, 12))).all()
+
+
+def test_counts_every_free_parameter():
+    # 2 x 3 x (1 + 1 + 3) coefficients, 2 x 6 covariances, 2 probabilities and 2 free entries of beta.
+    assert fitted(Spec(Family.MS_VECM, 1)).free_parameters == 46
+    assert fitted(Spec(Family.VECM, 3, beta=((1.0,), (-1.0,), (-1.0,)))).free_parameters == 33 + 6
+
+
+def test_a_fixed_beta_equal_to_johansens_gives_the_same_fit():
+    free = fitted(Spec(Family.VECM, 2, deterministic=Deterministic.RESTRICTED_CONSTANT))
+    beta = tuple(map(tuple, 2 * free.parameters.relations.beta))
+    fixed = fitted(replace(free.spec, beta=beta))
+    assert fixed.loglik == pytest.approx(free.loglik, abs=1e-7)
+    assert_allclose(fixed.parameters.relations.constant, 2 * free.parameters.relations.constant)
+
+
+@pytest.mark.parametrize(
+    ("spec", "levels", "code"),
+    [
+        (Spec(lags=3), LEVELS[:30], "too_few_periods"),
+        (Spec(), np.column_stack([LEVELS, LEVELS[:, 0] - LEVELS[:, 1]]), "collinear"),
+        (Spec(Family.MS_DAR, 0, switching=frozenset({Block.LAGS})), LEVELS, "nothing_switches"),
+        (Spec(Family.MS_DAR, 9, switching_mean=True), LEVELS, "too_many_histories"),
+        (Spec(rank=4), LEVELS, "rank_too_high"),
+    ],
+)
+def test_refuses_what_cannot_be_estimated(spec, levels, code):
+    with pytest.raises(EstimationError) as raised:
+        fitted(spec, levels)
+    assert raised.value.code == code
+
+
+def test_ten_series_and_four_regimes():
+    rng = np.random.default_rng(7)
+    regimes = np.repeat(np.arange(12) % 4, 40)
+    levels = (rng.standard_normal((480, 10)) * 2.0 ** regimes[:, None]).cumsum(axis=0)
+    fit = fitted(Spec(Family.MSAI_VECM, 1, regimes=4, rank=2), levels)
+    assert (fit.smoothed.argmax(axis=1) == regimes[2:]).mean() > 0.97
