@@ -17,10 +17,11 @@ class NewRun(Options):
 
 
 def _new_run_of(kind: Kind[Any, Any]) -> type[NewRun]:
+    tag: Any = Literal[kind.name]
     return create_model(
         f"New{kind.name.title().replace('-', '')}Run",
         __base__=NewRun,
-        kind=(Literal[kind.name], ...),
+        kind=(tag, ...),
         request=(kind.request, Field(default_factory=kind.request)),
     )
 

@@ -18,8 +18,8 @@ _count = sa.func.cardinality(vintages.c.periods)
 
 # Every vintage of every series, without its values.
 FACTS: sa.Select[Any] = sa.select(
-    series.c["id", "name", "frequency"],
-    vintages.c["vintage", "title", "unit", "seasonally_adjusted", "simulated", "added", "revised"],
+    *series.c["id", "name", "frequency"],
+    *vintages.c["vintage", "title", "unit", "seasonally_adjusted", "simulated", "added", "revised"],
     vintages.c.periods[1].label("start"),
     vintages.c.periods[_count].label("end"),
     _count.label("length"),
