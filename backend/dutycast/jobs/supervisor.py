@@ -57,7 +57,7 @@ class Supervisor:
             with self._database.begin() as connection:
                 forget_workers(connection)
         worker = subprocess.Popen(
-            [sys.executable, "-P", "-m", "dutycast.jobs.worker"],
+            [sys.executable, "-P", "-m", "dutycast.jobs"],
             env={**os.environ, **ONE_BLAS_THREAD, "DUTYCAST_DATABASE_URL": self._url},
             stdin=subprocess.PIPE,
             start_new_session=True,

@@ -134,6 +134,8 @@ def run_worker(url: str, settings: Settings, *, supervised: bool = False) -> NoR
     # psycopg cannot use the default event loop of Windows.
     try:
         asyncio.SelectorEventLoop().run_until_complete(worker.work())
+    except sa.exc.ProgrammingError:
+        log.error("The database lacks dutycast's tables. Run `dutycast migrate` first.")
     except Exception as error:
         log.error("Stopping: %s", str(getattr(error, "orig", error)).partition("\n")[0])
     _exit(1)
@@ -151,7 +153,3 @@ def _exit(status: int) -> NoReturn:
     """An ordinary exit would wait for every thread that is still inside a kernel."""
     logging.shutdown()
     os._exit(status)
-
-
-if __name__ == "__main__":
-    run_worker(os.environ["DUTYCAST_DATABASE_URL"], Settings(), supervised=True)
