@@ -88,7 +88,13 @@ def test_recovers_the_table3_process():
     errors = (found.coefficients.lags - TABLE3.coefficients.lags)[:, 0] * np.diff(levels, axis=0).std(axis=0)
     assert np.abs(errors / deviations[:, :, None]).max() < 0.07
     assert (fit.smoothed.argmax(axis=1) == regimes[2:]).mean() > 0.92
-    assert_allclose(np.diff(levels, axis=0).std(axis=0), [0.154, 0.008, 0.089], rtol=0.1)
+
+
+def test_the_table3_process_moves_as_much_as_the_papers_data():
+    duty, prices, sales = np.diff(simulate_table3(12_000, np.random.default_rng(5))[0], axis=0).std(axis=0)
+    assert_allclose([duty, sales], [0.154, 0.089], rtol=0.03)
+    # The variance of price shocks is printed as 0.001, which stands for anything from 0.0005 to 0.0015.
+    assert prices * 0.5**0.5 < 0.008 < prices * 1.5**0.5
 
 
 @pytest.mark.parametrize("spec", VARIED_SPECS)

@@ -56,7 +56,7 @@ def check_estimable(spec: Spec, periods: int, series_count: int, exogenous_count
     if state_count(spec) > MOST_STATES:
         raise EstimationError(
             "too_many_histories",
-            f"The switching-mean form would track {state_count(spec)} histories of regimes; the limit is {MOST_STATES}.",
+            f"The switching-mean form needs {state_count(spec)} histories of regimes; the limit is {MOST_STATES}.",
             "Use fewer lags or regimes, or let the intercept switch in place of the mean.",
             field="model.lags",
         )

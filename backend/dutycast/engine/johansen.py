@@ -41,7 +41,7 @@ class Johansen:
         """Normalised so that the first `rank` series form an identity matrix."""
         vectors = self.vectors[:, :rank]
         if rank:
-            vectors = np.linalg.solve(vectors[:rank].T, vectors.T).T
+            vectors = np.linalg.solve(vectors[:rank].T, vectors.T).T.astype(float)
             vectors[:rank] = np.eye(rank)
         case, none = self.deterministic, np.zeros(rank)
         return Relations(

@@ -54,7 +54,7 @@ class Problem:
         moments = pseudo_observations * np.eye(len(self.upper))
         if self.prior.moments.size:
             moments += self.prior.moments
-        return replace(self, prior=Prior(self.prior.count + pseudo_observations, moments, self.prior.moves))
+        return replace(self, prior=Prior(self.prior.weight + pseudo_observations, moments, self.prior.moves))
 
     def bounded(self) -> "Problem":
         """Shrunk just enough that no regime can be too small."""

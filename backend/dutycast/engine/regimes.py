@@ -61,7 +61,7 @@ def stability(fit: Fit) -> float:
         return _advance_second_moments(companions, transition, moments.reshape(companions.shape)).ravel()
 
     moments = np.broadcast_to(np.eye(companions.shape[1]), companions.shape).ravel()
-    operator = LinearOperator(shape=(companions.size,) * 2, matvec=advance, dtype=float)  # type: ignore[call-overload]
+    operator = LinearOperator(shape=(companions.size,) * 2, matvec=advance, dtype=float)
     try:
         # The operator keeps moments positive, so its radius is its rightmost eigenvalue.
         return float(eigs(operator, k=1, which="LR", v0=moments, ncv=40, tol=1e-10)[0][0].real)

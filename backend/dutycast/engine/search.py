@@ -85,7 +85,7 @@ def is_sound(problem: Problem, climbs: Climbs) -> Bools:
     """Whether every regime has enough observations and a covariance that has not collapsed."""
     shape = problem.shape
     counts = climbs.probabilities.sum(axis=2)
-    enough = counts + problem.prior.count >= smallest_regime(problem.spec, problem.design.layout)
+    enough = counts + problem.prior.weight >= smallest_regime(problem.spec, problem.design.layout)
     sound: Bools = (climbs.endings != COLLAPSED) & enough.all(axis=1)
     first = shape.regimes * shape.equations * shape.regressors
     whiteners = climbs.points[sound, first : first + shape.regimes * shape.equations**2]

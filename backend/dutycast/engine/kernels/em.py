@@ -26,9 +26,9 @@ class Shape(NamedTuple):
 
 
 class Prior(NamedTuple):
-    """Pseudo-observations: `count` of them with cross products `moments` in each regime, and `moves`."""
+    """Pseudo-observations: `weight` of them with cross products `moments` in each regime, and `moves`."""
 
-    count: float
+    weight: float
     moments: Floats
     moves: Floats
 
@@ -81,7 +81,7 @@ def _log_prior(prior: Prior, loadings: Floats, variables: int, log_determinant: 
             for b in range(variables):
                 value += prior.moments[a, b] * loadings[row, b]
             squares += value * loadings[row, a]
-    return prior.count * log_determinant - 0.5 * squares
+    return prior.weight * log_determinant - 0.5 * squares
 
 
 @kernel
@@ -150,7 +150,7 @@ def maximise(
         for state in range(regime * stride + 1, (regime + 1) * stride):
             for t in range(data.shape[1]):
                 weights[regime, t] += work.smoothed[state, t]
-        count = prior.count
+        count = prior.weight
         for t in range(data.shape[1]):
             count += weights[regime, t]
         counts[regime] = count
