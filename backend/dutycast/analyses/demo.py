@@ -15,7 +15,8 @@ _COLUMNS = (
     ("simulated_sales", "Simulated sales", "transactions", 1.0, 0),
 )
 _PERIODS = 444
-_SEED = 0
+# The process wanders widely; this draw ends at levels that a real state might have.
+_SEED = 1
 
 DEMO_FORECAST: dict[str, Any] = {
     "series": [{"name": name} for name, *_ in _COLUMNS],

@@ -65,7 +65,8 @@ def _gls_step(levels: Floats, effects: Floats, lags: int, controls: Floats) -> t
     filtered = effects[:, lags:].copy()
     for lag, rows in enumerate(earlier):
         filtered -= effects[:, rows] @ coefficients[lag * count : (lag + 1) * count]
-    variances, axes = np.linalg.eigh(residuals.T @ residuals / len(residuals))
+    freedom = len(design) - design.shape[1] - len(effects) / count
+    variances, axes = np.linalg.eigh(residuals.T @ residuals / freedom)
     if variances[0] <= 1e-14 * max(variances[-1], 1.0):
         raise _inseparable()
     whitener = axes / np.sqrt(variances)
@@ -73,14 +74,25 @@ def _gls_step(levels: Floats, effects: Floats, lags: int, controls: Floats) -> t
     lengths = np.sqrt((filtered**2).sum(axis=(1, 2)))
     if not lengths.all():
         raise _inseparable()
-    # Partialling out the design makes the standard errors allow for the estimated coefficients.
-    regressors = (filtered - design @ (inverse @ filtered)).reshape(len(effects), -1) / lengths[:, None]
-    information = regressors @ regressors.T
-    if np.linalg.eigvalsh(information)[0] < 1e-10:
+    filtered, residuals = filtered / lengths[:, None, None], residuals @ whitener
+    # The information is that of the likelihood with the autoregression's coefficients concentrated out.
+    absorbed = design @ (inverse @ filtered)
+    expected = _gram(filtered) - _gram(absorbed)
+    if np.linalg.eigvalsh(expected)[0] < 1e-10:
         raise _inseparable()
-    covariance = np.linalg.inv(information)
-    step = covariance @ regressors @ (residuals @ whitener).ravel()
-    return step / lengths, np.sqrt(np.diag(covariance)) / lengths
+    step = np.linalg.solve(expected, (filtered * residuals).sum(axis=(1, 2)))
+    # The lags hold the effects too. That term averages zero, but it is not small for a step near a unit root.
+    for lag, rows in enumerate(earlier):
+        overlap = effects[:, rows].transpose(0, 2, 1) @ residuals / lengths[:, None, None]
+        absorbed += inverse[lag * count : (lag + 1) * count].T @ overlap
+    observed = _gram(filtered) - _gram(absorbed)
+    information = observed if np.linalg.eigvalsh(observed)[0] > 1e-10 else expected
+    return step / lengths, np.sqrt(np.diag(np.linalg.inv(information))) / lengths
+
+
+def _gram(arrays: Floats) -> Floats:
+    flat = arrays.reshape(len(arrays), -1)
+    return flat @ flat.T
 
 
 def _inseparable() -> EstimationError:

@@ -27,10 +27,11 @@ def seasonal_factors(values: Floats, per_year: int, horizon: int = 0) -> Floats:
     factors, weights = _median_start(values, per_year)
     for _ in range(_PASSES):
         detrended = values - _trend(values - factors, weights, per_year)
-        by_year = _smooth_seasons(_by_year(detrended, per_year, 0.0), _by_year(weights, per_year, 0.0))
-        factors = by_year.ravel()[-count:]
+        # Weighing before the seasons are smoothed keeps the trend's misses at a level shift out of them.
         irregular = detrended - factors
         weights = _bisquare(irregular, float(np.median(np.abs(irregular))))
+        by_year = _smooth_seasons(_by_year(detrended, per_year, 0.0), _by_year(weights, per_year, 0.0))
+        factors = by_year.ravel()[-count:]
     return np.concatenate([factors, np.resize(factors[-per_year:], horizon)])
 
 

@@ -16,7 +16,7 @@ def fit_summary(fit: Fit, names: list[str], regressors: list[str]) -> FitSummary
     parameters, search = fit.parameters, fit.search
     coefficients, transition = parameters.coefficients, parameters.transition
     growth, spells, shares = regime_growth(fit), _finite(durations(transition)), ergodic(transition)
-    radius = stability(fit)
+    radius, changes = stability(fit), _average_changes(fit)[:, : len(names)]
     return FitSummary(
         series=names,
         regressors=regressors,
@@ -48,6 +48,7 @@ def fit_summary(fit: Fit, names: list[str], regressors: list[str]) -> FitSummary
                 exogenous=coefficients.exogenous[regime].tolist(),
                 covariance=parameters.covariance[regime].tolist(),
                 growth=_finite(growth[regime]),
+                average_change=changes[regime].tolist(),
                 volatility=np.sqrt(np.diag(parameters.covariance[regime])).tolist(),
                 duration=spells[regime],
                 share=shares[regime],
@@ -70,6 +71,13 @@ def response_rows(responses: Responses, names: list[str]) -> list[Response]:
         )
         for index in np.ndindex(responses.estimate.shape[:4])
     ]
+
+
+def _average_changes(fit: Fit) -> Floats:
+    """`[regime, series]`, weighted by the smoothed probabilities."""
+    changes = np.diff(fit.sample.values, axis=0)[-fit.nobs :]
+    weights = fit.smoothed[-len(changes) :] + np.finfo(float).tiny
+    return np.asarray((weights / weights.sum(axis=0)).T @ changes)
 
 
 def _finite(values: Floats) -> list[float | None]:

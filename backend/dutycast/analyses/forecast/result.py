@@ -22,6 +22,9 @@ class RegimeEstimates(Record):
     exogenous: Matrix = Field(description="[equation][regressor]")
     covariance: Matrix
     growth: list[float | None] = Field(description="[series]: the change per period if the regime lasted.")
+    average_change: Vector = Field(
+        description="[series]: the mean change while the regime held in the sample."
+    )
     volatility: Vector = Field(description="[series]: the standard deviation of a shock.")
     duration: float | None = Field(description="The expected length of a spell, in periods.")
     share: float = Field(description="The long-run share of periods.")

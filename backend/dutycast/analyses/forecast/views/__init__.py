@@ -16,7 +16,7 @@ from dutycast.analyses.sections import View
 def view(request: ForecastRequest, result: ForecastResult) -> View:
     page, periods = Page(request, result), result.history.periods
     return View(
-        title=f"Forecast of {page.title(page.target)}",
+        title=f"{page.title(page.target)}: forecast",
         subtitle=f"{request.model.name} on {result.history.frequency} data from {period_name(periods[0])} to "
         f"{period_name(periods[-1])}",
         simulated=result.simulated,

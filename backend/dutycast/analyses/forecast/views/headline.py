@@ -18,13 +18,15 @@ from dutycast.analyses.forecast.result import FiscalYear
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.sections import Block, Chart, Column, KeyFigure, KeyFigures, Row, Section, Table, Text
 
+_GRAVE_WARNINGS = ("explosive", "overflow", "runaway")
 _PAST_YEARS_CHARTED = 8
 _RANGE_COLUMNS = (("0.25", "0.75", "50% range"), ("0.05", "0.95", "90% range"))
 
 
 def year_in_brief(page: Page) -> str:
     year = page.result.fiscal_years[0]
-    return f"{year.label}: {page.money(year.central)} (90% range {_range(year)})"
+    doubt = ", unreliable" if _is_unreliable(page) else ""
+    return f"{year.label}: {page.money(year.central)} (90% range {_range(year)}){doubt}"
 
 
 def headline_section(page: Page) -> Section:
@@ -38,6 +40,8 @@ def headline_section(page: Page) -> Section:
         for year in result.fiscal_years[:3]
     ]
     sentences = [_revenue_sentence(page)]
+    if _is_unreliable(page):
+        sentences.insert(0, "This forecast is unreliable: see the warnings below.")
     if page.switches:
         latest = result.probabilities.filtered[-1]
         current = int(np.argmax(latest))
@@ -64,6 +68,10 @@ def headline_section(page: Page) -> Section:
 
 def fiscal_section(page: Page) -> Section:
     return Section(id="fiscal-years", title="Fiscal years", blocks=[_chart(page), _table(page)])
+
+
+def _is_unreliable(page: Page) -> bool:
+    return any(notice.code in _GRAVE_WARNINGS for notice in page.result.warnings)
 
 
 def _range(year: FiscalYear) -> str:

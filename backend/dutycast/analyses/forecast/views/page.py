@@ -34,7 +34,8 @@ class Page:
     def title(self, series: SeriesHistory) -> str:
         """A series' title, unless another shares it."""
         shared = sum(other.title == series.title for other in self.series) > 1
-        return series.title if series.title and not shared else series.name.replace("_", " ")
+        name = series.name.replace("_", " ").strip() or series.name
+        return series.title if series.title and not shared else name[:1].upper() + name[1:]
 
     def unit(self, series: SeriesHistory) -> str:
         return (self.request.currency or "") if series is self.target else series.unit

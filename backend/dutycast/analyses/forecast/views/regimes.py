@@ -87,11 +87,12 @@ def _table(page: Page) -> Table:
         [f"Expected duration ({unit}s)", *(Cell(value=regime.duration, decimals=1) for regime in regimes)],
         ["Long-run share of time", *(share(regime.share, 0) for regime in regimes)],
     ]
-    for index, series in enumerate(page.series):
-        for label, values in (
-            (f"Growth per {unit}", [regime.growth[index] for regime in regimes]),
-            ("Volatility", [regime.volatility[index] for regime in regimes]),
-        ):
+    for label, by_regime in (
+        (f"Average growth per {unit}", [regime.average_change for regime in regimes]),
+        (f"Steady growth per {unit}", [regime.growth for regime in regimes]),
+        ("Volatility", [regime.volatility for regime in regimes]),
+    ):
+        for series, *values in zip(page.series, *by_regime, strict=True):
             cells = [share(value, 2) if series.transform == "log" else value for value in values]
             rows.append([f"{label}: {page.title(series)}", *cells])
     return Table(
@@ -99,6 +100,8 @@ def _table(page: Page) -> Table:
         title="What each regime is like",
         columns=[Column(label="Measure", format="text"), *(Column(label=regime.name) for regime in regimes)],
         rows=rows,
-        note="Growth is the rate that a series would settle at if the regime lasted, and is blank where it "
-        f"would never settle. Volatility is the standard deviation of one {unit}'s surprise.",
+        note="Average growth is what was seen while the regime held. Steady growth is where the model would "
+        "settle if the regime lasted for ever, which can be extreme for a brief one; it is blank where there is "
+        f"no such rate. Volatility is the standard deviation of one {unit}'s surprise. Percentages are 100 "
+        "times the change in the logarithm.",
     )

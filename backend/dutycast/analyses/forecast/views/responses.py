@@ -10,6 +10,9 @@ from dutycast.analyses.sections import Block, Chart, Section, Tab, Tabs, Text
 # With more series than this a full grid is unreadable, so only the target's responses are drawn.
 _LARGEST_GRID = 4
 _ROW_HEIGHT = 185
+# An axis reaches at most this many times the size of the response, or of its band at the first horizons.
+_BAND_REACH = 4
+_EARLY_HORIZONS = 4
 _KINDS = {"fixed": "held", "switching": "free to change"}
 
 Grid = dict[tuple[str, str], Response]
@@ -44,6 +47,10 @@ def _chart(page: Page, kind: str, regime: int) -> Chart:
     note += (
         "." if len(page.series) <= _LARGEST_GRID else ". The drivers' own responses are in the run's result."
     )
+    if any(series.transform == "log" for series in page.series):
+        note += " Percentages are 100 times the change in the logarithm."
+    if any(_limits(row, 1) for row in grid.values()):
+        note += " Some bands run off the scale: the data say little about those later responses."
     return Chart(
         id=f"responses-{kind}-{regime + 1}",
         title=_finding(page, grid, kind, regime),
@@ -71,8 +78,9 @@ def _finding(page: Page, grid: Grid, kind: str, regime: int) -> str:
         if lower is not None and upper is not None and lower < 0 < upper
         else ""
     )
+    affected = "it" if shock is target else f"‘{page.title(target)}’"
     return (
-        f"{opening} shock to {page.title(shock)} leaves {'it' if shock is target else page.title(target)} "
+        f"{opening} shock to ‘{page.title(shock)}’ leaves {affected} "
         f"{size} {'higher' if effect >= 0 else 'lower'} after {counted(step, page.period_unit)}{doubt}"
     )
 
@@ -109,18 +117,29 @@ def _figure(page: Page, grid: Grid) -> Json:
             domain=[bottom, top],
             anchor=f"x{suffix}",
             rangemode="tozero",
+            range=_limits(grid[shock.name, response.name], 100 if logged else 1),
             ticksuffix="%" if logged else "",
             hoverformat=".3~r",
             nticks=5,
         )
         if not (full and row):
-            heading = figures.wrapped(f"Shock to {page.title(shock)}", 100 // columns)
+            heading = figures.wrapped(f"Shock: {page.title(shock)}", 100 // columns)
             layout["annotations"].append(
                 figures.label(
                     f"<b>{heading}</b>", (left + right) / 2, top, xanchor="center", yanchor="bottom"
                 )
             )
     return figures.figure(traces, 110 + _ROW_HEIGHT * rows, **layout)
+
+
+def _limits(row: Response, scale: float) -> list[float] | None:
+    """An axis that keeps the response readable where its band explodes, and otherwise None."""
+    estimate = [value for value in row.estimate if value is not None]
+    band = [value for ends in zip(row.lower, row.upper, strict=True) for value in ends if value is not None]
+    reach = _BAND_REACH * max(map(abs, estimate + band[: 2 * _EARLY_HORIZONS]), default=0)
+    if max(map(abs, band), default=0) <= reach:
+        return None
+    return [scale * max(min(0, *band, *estimate), -reach), scale * min(max(0, *band, *estimate), reach)]
 
 
 def _panel(page: Page, row: Response, series: SeriesHistory, suffix: str) -> list[Json]:
