@@ -6,10 +6,13 @@ from typing import Annotated
 
 import typer
 
-from dutycast.cli import offline
+from dutycast.cli import offline, service
 from dutycast.errors import InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(service.serve)
+app.command()(service.worker)
+app.command()(service.migrate)
 app.command()(offline.read)
 app.command()(offline.run)
 

@@ -23,6 +23,7 @@ def _choice(metavar: str, text: str) -> Any:
 DateOrder = Annotated[str | None, _choice("dmy|mdy|ymd", "The order of the parts of 01/02/20.")]
 Decimal = Annotated[str | None, _choice("point|comma", "The decimal mark in 1.234.")]
 FiscalYearStart = Annotated[int | None, _choice("1-12", "The first month of the file's fiscal years.")]
+FiscalYearLabel = Annotated[str | None, _choice("start|end", "Whether FY2024 starts or ends in 2024.")]
 Duplicates = Annotated[str | None, _choice("first|last|sum", "What to keep of two values for one period.")]
 Aggregate = Annotated[str | None, _choice("mean|sum|last", "How daily or weekly values become monthly.")]
 Encoding = Annotated[str | None, _choice("NAME", "The encoding of a text file, such as cp1250.")]
@@ -61,6 +62,7 @@ def read(
     date_order: DateOrder = None,
     decimal: Decimal = None,
     fiscal_year_start: FiscalYearStart = None,
+    fiscal_year_label: FiscalYearLabel = None,
     duplicates: Duplicates = None,
     aggregate: Aggregate = None,
     encoding: Encoding = None,
@@ -102,6 +104,7 @@ def run(
     date_order: DateOrder = None,
     decimal: Decimal = None,
     fiscal_year_start: FiscalYearStart = None,
+    fiscal_year_label: FiscalYearLabel = None,
     duplicates: Duplicates = None,
     aggregate: Aggregate = None,
     encoding: Encoding = None,

@@ -18,7 +18,7 @@ def read(path: str | os.PathLike[str], *, frequency: str | None = None, **option
 
     `frequency` (monthly, quarterly or annual) chooses among those in the file; the default is the finest.
     The other keywords settle an ambiguous file: `date_order`, `decimal`, `fiscal_year_start`,
-    `duplicates`, `aggregate`, `encoding` and `sheet`.
+    `fiscal_year_label`, `duplicates`, `aggregate`, `encoding` and `sheet`.
     """
     reading = read_path(path, options)
     frame = frame_of(reading.series, frequency)

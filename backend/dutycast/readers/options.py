@@ -22,6 +22,9 @@ class ReadOptions(BaseModel):
     fiscal_year_start: int | None = Field(
         default=None, ge=1, le=12, description="The first month of fiscal years such as 2023-24."
     )
+    fiscal_year_label: Literal["start", "end"] | None = Field(
+        default=None, description="Whether fiscal year 2024 is the one that starts or ends in 2024."
+    )
     duplicates: Literal["first", "last", "sum"] | None = Field(
         default=None, description="What to keep where a period has two different values."
     )
