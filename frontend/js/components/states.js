@@ -38,14 +38,8 @@ export function errorBox(error, retry) {
     console.error(error);
     return alertBox("The dashboard could not show this.", el("p", {}, "Reload the page to try again."));
   }
-  const { detail, remedy, errors = [] } = error.problem;
-  const faults = errors?.map(({ field, message }) => el("li", {}, field ? `${field}: ${message}` : message));
-  return alertBox(
-    detail,
-    faults && faults.length > 1 && el("ul", {}, faults),
-    remedy && el("p", {}, remedy),
-    again,
-  );
+  const { detail, remedy } = error.problem;
+  return alertBox(detail, remedy && el("p", {}, remedy), again);
 }
 
 /** @returns {Screen} */

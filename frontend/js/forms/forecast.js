@@ -20,12 +20,14 @@ export const forecastForm = {
     const span = sampleSpan(request);
     const model = modelFields(request.model);
     const picker = seriesPicker(draft, (series) => {
-      span.forget();
-      span.describe(series);
-      model.forget();
-      if (series[0]?.name !== request.series?.[0]?.name) fields.currency.forget();
+      span.follow(series);
+      model.follow(series.length, request.series.length);
+      if (series[0]?.name === request.series[0]?.name) return;
+      for (const field of [fields.currency, fields.horizon, fields.response_horizon]) field.forget();
     });
-    span.describe(picker.chosen());
+    span.follow(picker.chosen());
+    // An inherited horizon ends with the earlier run's fiscal year.
+    fields.fiscal_year_start.input.addEventListener("change", fields.horizon.forget);
     const { fiscal_year_start, horizon, currency, draws, replications, response_horizon, seed } = fields;
     return {
       content: [
@@ -35,8 +37,8 @@ export const forecastForm = {
           picker.content,
         ),
         formPart(
-          "Outlook",
-          "Totals are given by fiscal year.",
+          "Totals",
+          "Revenue is added up by fiscal year.",
           fieldGrid(fiscal_year_start, horizon, currency),
         ),
         formPart(

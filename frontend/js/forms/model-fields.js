@@ -84,9 +84,16 @@ export function modelFields(model = {}, path = "model") {
   disableUnused();
   return {
     fields: [family, lags, regimes, deterministic, rank],
-    /** A fixed beta has a row for each of the earlier run's series, in their order. */
-    forget() {
+    /**
+     * Follows a change of series: a fixed beta no longer fits them, and a family for one does not suit several.
+     * @param {number} count
+     * @param {number} earlierCount
+     */
+    follow(count, earlierCount) {
       inherited = { ...inherited, beta: undefined };
+      if (Math.min(count, 2) === Math.min(earlierCount, 2)) return;
+      family.forget();
+      disableUnused();
     },
     value: () => ({
       ...(family.value() === model.family ? inherited : {}),

@@ -12,39 +12,28 @@ export function sampleSpan(request) {
   const start = periodField({ name: "start", label: "First period", hint, value: request.start });
   const end = periodField({ name: "end", label: "Last period", hint, value: request.end });
   const warning = el("p", { class: "callout warning", hidden: true });
-  let available = "";
 
   // An earlier run's end is stored filled in, so running it again would quietly ignore newer data.
   function warnOfUnusedData() {
-    const last = end.value();
+    const [last, available] = [end.value(), end.input.placeholder];
     warning.hidden = !(last?.length === available.length && last < available);
     warning.textContent =
       `The sample ends in ${formatPeriod(last ?? "")}, but the data run to ${formatPeriod(available)}. ` +
       "Clear the last period to use them all.";
   }
 
-  /** @param {Series[]} series */
-  function describe(series) {
-    available = series.map((one) => one.end).sort()[0] ?? "";
-    start.input.placeholder =
-      series
-        .map((one) => one.start)
-        .sort()
-        .at(-1) ?? "";
-    end.input.placeholder = available;
+  /**
+   * Follows a change of series. An inherited limit that was only the edge of the data is dropped.
+   * @param {Series[]} series
+   */
+  function follow(series) {
+    for (const field of [start, end]) if (field.value() === field.input.placeholder) field.forget();
+    const [starts, ends] = [series.map((one) => one.start).sort(), series.map((one) => one.end).sort()];
+    start.input.placeholder = starts.at(-1) ?? "";
+    end.input.placeholder = ends[0] ?? "";
     warnOfUnusedData();
   }
 
   end.input.addEventListener("change", warnOfUnusedData);
-  return {
-    fields: [start, end],
-    warning,
-    describe,
-    /** An inherited span belongs to the earlier run's series. */
-    forget() {
-      start.forget();
-      end.forget();
-    },
-    value: () => ({ start: start.value(), end: end.value() }),
-  };
+  return { fields: [start, end], warning, follow, value: () => ({ start: start.value(), end: end.value() }) };
 }

@@ -40,7 +40,9 @@ async function latestForecast(run, signal) {
   const view = await get(`/runs/${run.id}/view`, { signal });
   const headline = view.sections[0].blocks.filter(({ type }) => type === "text" || type === "key_figures");
   const chart = firstChart(view.sections.flatMap(({ blocks }) => blocks));
-  const content = renderBlocks(chart ? [...headline, chart] : headline, signal);
+  const notes = headline.filter((block) => block.type === "text" && block.tone === "note");
+  const findings = headline.filter((block) => !notes.includes(block));
+  const content = renderBlocks([...findings, ...(chart ? [chart] : []), ...notes], signal);
   const more = el("a", { class: "button primary", href: `#/runs/${run.id}` }, "Open the full forecast");
   content.append(el("div", { class: "actions" }, more));
   const eyebrow = [`Latest forecast · ${formatTime(run.created_at)}`, view.simulated && simulatedBadge()];

@@ -61,7 +61,7 @@ async function loadDraft(kind, { query, state, signal }) {
  * @param {Problem} problem
  */
 function markFaults(form, { field, series, errors = [] }) {
-  const paths = [field, ...errors.map((error) => error.field)].map((path) => path?.replace(/^request\./, ""));
+  const paths = [field, ...errors.map((error) => error.field)];
   for (const element of form.querySelectorAll("[name], [data-series]")) {
     const name = element.getAttribute("name");
     const atFault = name

@@ -34,7 +34,7 @@ export async function runPage({ params, query, signal }) {
   });
   return {
     title: view.title,
-    content: [header, element, provenance(run)],
+    content: [header, element, inputLinks(run)],
     onShown: () => reveal(query.get("section")),
   };
 }
@@ -76,12 +76,7 @@ function rerunLink({ kind, id }) {
 }
 
 /** @param {Run} run */
-function provenance({ id, inputs, seed, version }) {
-  const links = inputs.map(({ name, series_id, vintage }, index) => [
-    index === 0 ? " from " : ", ",
-    el("a", { href: `#/series/${series_id}` }, name),
-    ` (vintage ${vintage})`,
-  ]);
-  const text = `Run ${id} was made by dutycast ${version} with seed ${seed}`;
-  return el("footer", { class: "provenance hint" }, text, links, ".");
+function inputLinks({ inputs }) {
+  const links = inputs.map(({ name, series_id }) => el("a", { href: `#/series/${series_id}` }, name));
+  return links.length > 0 && el("footer", { class: "actions hint" }, "Open a series:", links);
 }

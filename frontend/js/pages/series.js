@@ -83,7 +83,7 @@ function historyChart({ periods, values, unit, end }) {
   };
   const layout = {
     margin: { t: 24, r: 8, b: 32, l: 56 },
-    font: { family: getComputedStyle(document.body).fontFamily, color: "#596573" },
+    font: { size: 13, color: "#596573" },
     xaxis: { type: "date", showgrid: false, showline: true, linecolor: "#8793a1", ticks: "outside" },
     yaxis: {
       title: { text: escapeLabel(unit || "As published") },

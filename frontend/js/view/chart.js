@@ -29,7 +29,8 @@ export function chartBlock(chart, signal) {
     if (drawnWidth) plotly.relayout(plot, { width });
     else {
       const { data, layout } = structuredClone(chart.figure);
-      plotly.newPlot(plot, data, { ...layout, width, height }, configuration(chart.id));
+      const font = { ...layout?.font, family: getComputedStyle(plot).fontFamily };
+      plotly.newPlot(plot, data, { ...layout, font, width, height }, configuration(chart.id));
     }
     drawnWidth = width;
   }

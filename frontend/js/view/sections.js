@@ -26,6 +26,7 @@ export function renderSections(sections, path, signal) {
     };
     return el("a", { href: `#${path}?${new URLSearchParams({ section: id })}`, onclick }, title);
   });
+  const contents = el("nav", { class: "contents", "aria-label": "Sections" }, links);
 
   /** @param {string | null} id */
   function reveal(id) {
@@ -34,12 +35,16 @@ export function renderSections(sections, path, signal) {
     if (element instanceof HTMLDetailsElement) element.open = true;
     element.scrollIntoView();
     element.focus({ preventScroll: true });
+    followReader();
   }
 
   function followReader() {
     const line = READING_LINE * window.innerHeight;
     const passed = elements.findLastIndex((element) => element.getBoundingClientRect().top < line);
-    markCurrent(Math.max(0, passed));
+    // The last sections may never reach the line, so a chosen one stays current while in sight.
+    const chosen = elements.findIndex((element) => element.matches(":focus"));
+    const inSight = chosen > passed && elements[chosen].getBoundingClientRect().top < window.innerHeight;
+    markCurrent(inSight ? chosen : Math.max(0, passed));
   }
 
   /** @param {number} current */
@@ -47,12 +52,13 @@ export function renderSections(sections, path, signal) {
     links.forEach((link, index) => {
       link.ariaCurrent = index === current ? "location" : null;
     });
+    // On a narrow screen the contents are a strip that scrolls sideways.
+    contents.scrollLeft = (links[current]?.offsetLeft ?? 0) - contents.clientWidth / 2;
   }
 
   markCurrent(0);
   window.addEventListener("scroll", followReader, { signal, passive: true });
   unfoldForPrint(elements, signal);
-  const contents = el("nav", { class: "contents", "aria-label": "Sections" }, links);
   return { element: el("div", { class: "report" }, contents, el("div", {}, elements)), reveal };
 }
 

@@ -20,7 +20,7 @@
  */
 /** @typedef {(number | string | Cell | null)[]} Row */
 /** @typedef {{type: "table", id: string, title: string, columns: Column[], rows: Row[], note?: string}} Table */
-/** @typedef {{data: object[], layout?: {height?: number} & Record<string, unknown>}} Figure */
+/** @typedef {{data: object[], layout?: {height?: number, font?: object} & Record<string, unknown>}} Figure */
 /** @typedef {{type: "chart", id: string, title: string, figure: Figure, note?: string}} Chart */
 /** @typedef {{type: "actions", actions: {label: string, kind: string, request: object}[]}} Actions */
 /** @typedef {{type: "tabs", label: string, tabs: {label: string, blocks: Block[]}[]}} Tabs */
