@@ -28,8 +28,10 @@ def event_shape(kind: str, position: int, periods: int, payback: int = 1) -> Flo
     since = np.arange(periods) - position
     if kind == "step":
         return np.where(since >= 0, 1.0, 0.0)
-    pulse = (since == 0).astype(float)
-    return pulse if kind == "pulse" else pulse - ((since > 0) & (since <= payback)) / payback
+    pulse: Floats = np.where(since == 0, 1.0, 0.0)
+    if kind == "brought_forward":
+        pulse[(since > 0) & (since <= payback)] = -1 / payback
+    return pulse
 
 
 def estimate_sizes(

@@ -11,7 +11,7 @@ from dutycast.analyses.kind import Json
 # Okabe and Ito's colours, which stay distinct under every common colour blindness.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"
 INK, MUTED, GRID = "#1f2933", "#7b8794", "#e4e7eb"
-FAN_BANDS = (("0.05", "0.95", "90%", 0.14), ("0.1", "0.9", "80%", 0.17), ("0.25", "0.75", "50%", 0.24))
+FAN_BANDS = (("0.05", "0.95", "90%", 0.14), ("0.1", "0.9", "80%", 0.28), ("0.25", "0.75", "50%", 0.46))
 
 Values = Sequence[float | None]
 
@@ -51,6 +51,7 @@ def axis(title: str = "", **options: object) -> Json:
         "title": {"text": title, "standoff": 10, "font": {"size": 12}},
         "gridcolor": GRID,
         "zerolinecolor": MUTED,
+        "ticklabelstandoff": 4,
         "automargin": True,
         "separatethousands": True,
         "exponentformat": "B",
@@ -114,15 +115,20 @@ def band(
 
 
 def fan(x: Sequence[object], quantiles: Mapping[str, Values], colour: str = BLUE) -> list[Json]:
-    """Bands laid over one another, so that the shade deepens toward the centre."""
+    """Strips that deepen toward the centre. They do not overlap, so the legend shows their true shades."""
+    edges = [(high, "top", coverage) for _, high, coverage, _ in FAN_BANDS]
+    edges += [(low, "bottom", coverage) for low, _, coverage, _ in reversed(FAN_BANDS)]
+    # Each edge fills back to the one before it.
+    strips = [None, *FAN_BANDS, *reversed(FAN_BANDS[:-1])]
     traces = []
-    for low, high, coverage, opacity in FAN_BANDS:
-        name = f"{coverage} range"
-        top, bottom = band(x, quantiles[low], quantiles[high], name, tint(colour, opacity))
-        traces += [
-            top | {"name": f"{name}, top"},
-            bottom | {"hovertemplate": f"%{{y}}<extra>{name}, bottom</extra>"},
-        ]
+    for (key, side, coverage), strip in zip(edges, strips, strict=True):
+        hover = f"%{{y}}<extra>{coverage} range, {side}</extra>"
+        trace = line(x, quantiles[key], key, colour, 0, hovertemplate=hover, showlegend=False)
+        if strip:
+            name = f"{strip[2]} range"
+            trace |= {"name": name, "fill": "tonexty", "fillcolor": tint(colour, strip[3])}
+            trace["showlegend"] = len(traces) <= len(FAN_BANDS)
+        traces.append(trace | {"legendgroup": "fan"})
     return traces
 
 

@@ -59,7 +59,7 @@ def headline_section(page: Page) -> Section:
         Text(
             text="The ranges allow for future shocks"
             f"{' and changes of regime' if page.switches else ''}, but not for error in the estimates or for "
-            "new policy, so outcomes fall outside them more often than their labels say.",
+            "new policy, so they tend to be too narrow.",
             tone="note",
         )
     )
@@ -88,7 +88,8 @@ def _revenue_sentence(page: Page) -> str:
     text += "."
     if years[0].actual_periods:
         elapsed = counted(years[0].actual_periods, page.period_unit)
-        text += f" The first {elapsed.removeprefix('1 ')} brought in {page.money(years[0].actual)}."
+        text += f" In its first {elapsed.removeprefix('1 ')}, {years[0].label} brought in "
+        text += f"{page.money(years[0].actual)}."
     return text
 
 

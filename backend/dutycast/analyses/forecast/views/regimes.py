@@ -83,7 +83,7 @@ def _table(page: Page) -> Table:
         return Cell(value=value, format="percent", decimals=decimals)
 
     rows: list[Row] = [
-        ["Probability now", *(share(value, 0) for value in page.result.probabilities.filtered[-1])],
+        ["Probability now", *(share(value, 1) for value in page.result.probabilities.filtered[-1])],
         [f"Expected duration ({unit}s)", *(Cell(value=regime.duration, decimals=1) for regime in regimes)],
         ["Long-run share of time", *(share(regime.share, 0) for regime in regimes)],
     ]

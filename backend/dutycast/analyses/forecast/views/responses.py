@@ -99,7 +99,7 @@ def _figure(page: Page, grid: Grid) -> Json:
         row, column = divmod(index, columns)
         suffix = str(index + 1) if index else ""
         left, top = column / columns, 1 - row / (rows - gap)
-        right, bottom = left + 0.84 / columns if columns > 1 else 1, max(top - (1 - gap) / (rows - gap), 0)
+        right, bottom = left + 0.8 / columns if columns > 1 else 1, max(top - (1 - gap) / (rows - gap), 0)
         traces += _panel(page, grid[shock.name, response.name], response, suffix)
         layout[f"xaxis{suffix}"] = figures.axis(
             f"{page.period_unit.capitalize()}s after the shock" if index + columns >= len(panels) else "",
