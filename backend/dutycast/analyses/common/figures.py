@@ -120,7 +120,7 @@ def fan(x: Sequence[object], quantiles: Mapping[str, Values], colour: str = BLUE
     edges += [(low, "bottom", coverage) for low, _, coverage, _ in reversed(FAN_BANDS)]
     # Each edge fills back to the one before it.
     strips = [None, *FAN_BANDS, *reversed(FAN_BANDS[:-1])]
-    traces = []
+    traces: list[Json] = []
     for (key, side, coverage), strip in zip(edges, strips, strict=True):
         hover = f"%{{y}}<extra>{coverage} range, {side}</extra>"
         trace = line(x, quantiles[key], key, colour, 0, hovertemplate=hover, showlegend=False)
