@@ -1,0 +1,61 @@
+# Set POSTGRES_PASSWORD in the environment or in a .env file beside this one, then: docker compose up --build
+name: dutycast
+
+x-dutycast: &dutycast
+  build: .
+  init: true
+  environment:
+    DUTYCAST_DATABASE_URL: postgresql://dutycast@postgres:5432/dutycast
+    # Kept out of the address, where characters such as @ and / would need escaping.
+    PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to a password of your own}
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+
+services:
+  postgres:
+    image: postgres:18
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: dutycast
+      POSTGRES_DB: dutycast
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to a password of your own}
+    volumes:
+      - database:/var/lib/postgresql
+    healthcheck:
+      # Over TCP, because the server that initialises a new volume answers on its socket alone.
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=dutycast]
+      interval: 3s
+      retries: 20
+
+  migrate:
+    <<: *dutycast
+    command: [migrate]
+    healthcheck:
+      disable: true
+    depends_on:
+      postgres:
+        condition: service_healthy
+
+  api:
+    <<: *dutycast
+    command: [serve, --no-worker]
+    restart: unless-stopped
+    ports:
+      - "127.0.0.1:${DUTYCAST_PORT:-8000}:8000"
+    depends_on:
+      migrate:
+        condition: service_completed_successfully
+
+  worker:
+    <<: *dutycast
+    command: [worker]
+    restart: unless-stopped
+    # It serves no HTTP. The API's /api/v1/health reports on workers.
+    healthcheck:
+      disable: true
+    depends_on:
+      migrate:
+        condition: service_completed_successfully
+
+volumes:
+  database:
