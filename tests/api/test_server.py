@@ -24,7 +24,8 @@ def test_a_queued_forecast_equals_a_local_one_and_says_where_it_came_from(server
     assert server.api.get(f"/runs/{run['id']}/result").json() == json.loads(local.model_dump_json())
 
     provenance = server.api.get(f"/runs/{run['id']}/view").json()["sections"][-1]
-    assert provenance["blocks"][0]["rows"][0][:5] == [names[0], 1, "1986-07", "2023-06", "three.csv"]
+    first = provenance["blocks"][0]["rows"][0]
+    assert first[:5] == [f"{names[0]} (simulated)", 1, "1986-07", "2023-06", "three.csv"]
     assert ["Seed", "7"] in provenance["blocks"][1]["rows"]
     assert server.api.post(f"/runs/{run['id']}/cancel").status_code == 409
 
