@@ -37,7 +37,7 @@ def test_published_file_gives_its_series(file):
 
 def test_ragged_series_keep_their_own_lengths():
     path = reference_path("revenue/uk_ragged.csv")
-    frame = pd.read_csv(path, index_col=0, float_precision="round_trip").rename(lambda date: date[:7])
+    frame = pd.read_csv(path, index_col=0, dtype=str).map(float).rename(lambda date: date[:7])
     assert found(path.read_bytes()) == {name: frame[name].dropna().to_dict() for name in frame}
 
 

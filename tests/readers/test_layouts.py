@@ -50,7 +50,7 @@ LAYOUTS = {
     ],
     "title against the header": [["Receipts", "monthly", "Victoria"], HEAD, *BODY],
     "indented": [[], *(["", *row] for row in [HEAD, *BODY])],
-    "units row": [HEAD, ["", "$m", "No."], *BODY],
+    "units row": [HEAD, ["", "$m", "-"], *BODY],
     "footnote marks": [["Month", "duty (a)", "sales [note 2]"], *BODY],
     "repeated header": [HEAD, *BODY[:12], [], HEAD, *BODY[12:]],
     "yearly totals": [HEAD, *BODY[:12], ["Total 2022-23", 1, 2], *BODY[12:], ["2023-24 YTD", 3, 4]],
@@ -116,6 +116,18 @@ def test_layout(layout):
     assert found(csv_of(LAYOUTS[layout])) == EXPECTED
 
 
+@pytest.mark.parametrize("cell", ["", "n.a.", "1.99E+03"])
+def test_values_that_look_like_years_stay_values(cell):
+    rows = grid(DUTY)
+    rows[1][1] = cell
+    assert found(csv_of(rows))["value"] | {"2022-07": DUTY[0]} == EXPECTED["duty"]
+
+
+def test_spellings_of_one_name_are_one_series():
+    text = "name,period,value\nCaf\u00e9,2020-01,1\nCafe\u0301,2020-02,2\nCAF\u00c9,2020-03,3\n"
+    assert found(text) == {"Café": {"2020-01": 1, "2020-02": 2, "2020-03": 3}}
+
+
 def test_a_sheet_for_each_fiscal_year():
     sheets = {
         f"FY{year}": turned([["", "duty", "sales"], *(row[1:] for row in BY_YEAR[12 * n : 12 * n + 12])])
@@ -169,6 +181,19 @@ def test_a_remark_does_not_turn_a_conflict_into_two_series():
     assert refusal(csv_of(rows)).field == "duplicates"
 
 
-def test_budget_figures_and_running_totals_are_pointed_out():
-    assert "budget" in reading("Month,duty\nJan-24,1\nFeb-24 Budget,2\n").warnings[0]
+def test_a_numeric_column_is_a_series_whatever_its_heading():
+    assert list(found("date,tax,Units,value\n2020-01,1,2,3\n2020-02,4,5,6\n")) == ["tax", "Units", "value"]
+
+
+def test_budget_figures_are_not_mixed_with_actual_ones():
+    rows = [
+        ["duty"],
+        ["Month", "2023-24 Actual", "2023-24 Budget"],
+        *([month, 1, 2] for month in FISCAL_MONTHS),
+    ]
+    values = {name: set(series.values()) for name, series in found(csv_of(rows)).items()}
+    assert values == {"duty": {1}, "duty (forecast)": {2}}
+
+
+def test_running_totals_are_pointed_out():
     assert "year-to-date" in reading("Month,duty YTD\nJan-24,1\nFeb-24,2\n").warnings[0]

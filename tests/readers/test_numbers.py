@@ -58,3 +58,4 @@ def test_mixed_marks_and_mixed_units_are_refused():
 def test_an_unquoted_thousands_separator_does_not_shift_the_row():
     error = refusal("date,duty,sales\n2020-01,950,70\n2020-02,1,050,80\n")
     assert (error.code, "row 3" in error.message) == ("ragged_row", True)
+    assert refusal("line,Jan-20,Feb-20,Mar-20\nduty,950,1,050,990\nsales,7,8,9\n").code == "ragged_row"

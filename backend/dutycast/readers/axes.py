@@ -9,7 +9,7 @@ from itertools import pairwise
 from dutycast.readers import vocabulary as words
 from dutycast.readers.dates import Stamp, is_bare_number, numeric_stamps, parse_stamp
 from dutycast.readers.numbers import is_number, is_words
-from dutycast.readers.sheet import Cell, Sheet, text_of
+from dutycast.readers.sheet import Cell, Sheet, quoted, text_of
 
 Stamps = dict[int, Stamp]
 _SAMPLE = 200
@@ -65,10 +65,10 @@ def _column_stamps(cells: Sequence[Cell], may_be_numeric: bool) -> Stamps:
         headed = words.names_periods(_heading(cells, bare[0])) and (
             may_be_numeric or (in_order and bare[0] in numeric)
         )
-        regular = (may_be_numeric or bool(stamps)) and _is_regular(list(numeric.values()))
+        regular = (may_be_numeric or len(stamps) > 1) and _is_regular(list(numeric.values()))
         if headed or regular or len(numeric) < len(stamps):
             stamps = dict(sorted((stamps | numeric).items()))
-    if not stamps or len(stamps) < len(bare):
+    if not stamps or len(stamps) <= sum(row not in stamps and is_number(cells[row]) for row in filled):
         return {}
     first, last = min(stamps), max(stamps)
     heading = _heading(cells, first)
@@ -144,8 +144,13 @@ def _candidates(sheet: Sheet) -> list[Axis]:
     axes = []
     for column, stamps in found.items():
         if all(stamp.is_year for stamp in stamps.values()):
+            first = min(stamps)
             for other in sorted(range(len(sheet.columns)), key=lambda other: abs(other - column - 0.1))[1:7]:
-                named = {row: stamp for row, stamp in found.get(other, {}).items() if stamp.is_part}
+                named = {
+                    row: stamp
+                    for row, stamp in found.get(other, {}).items()
+                    if stamp.is_part and row >= first
+                }
                 parts = named or _numbered_parts(sheet.columns[other], stamps, other == column + 1)
                 if parts and len(parts) >= len(stamps) / 2:
                     axes.append(_join(sheet, column, stamps, other, parts))
@@ -235,7 +240,7 @@ def _fill_down(sheet: Sheet, axis: Axis, span: Sequence[int]) -> Stamps:
     return stamps
 
 
-def axis_from_title(sheet: Sheet, titles: Sequence[str]) -> list[Axis]:
+def axis_from_title(sheet: Sheet, titles: Sequence[str], warnings: list[str]) -> list[Axis]:
     """For a table of bare months whose one year is given by its title or the name of its sheet."""
     pattern = r"(?<![\w-])(?:FY ?)?(?:[12]\d{3}(?:[-–/](?:\d{4}|\d\d))?|(?<=FY)\d\d)(?![\w-])"
     for title in titles:
@@ -251,6 +256,9 @@ def axis_from_title(sheet: Sheet, titles: Sequence[str]) -> list[Axis]:
         found = {column: _column_stamps(cells, False) for column, cells in enumerate(sheet.columns)}
         months = [column for column, stamps in found.items() if sum(s.is_part for s in stamps.values()) > 1]
         if len(months) == 1:
+            warnings.append(
+                f"The months have no year of their own, so {text} was taken from {quoted(title)}."
+            )
             stamps = {row: stamp.within(year) for row, stamp in found[months[0]].items() if stamp.is_part}
             return [Axis(stamps, (months[0],), [column for column in found if column != months[0]])]
     return []

@@ -39,7 +39,8 @@ def _heading_in(sheet: Sheet, axis: Axis, gap: range) -> str:
 
 
 def _split_columns(sheet: Sheet, axis: Axis, rows: Sequence[int]) -> tuple[list[int], list[int]]:
-    values, texts = [], []
+    values: list[int] = []
+    texts: list[int] = []
     sample = rows[:: len(rows) // 500 + 1]
     for column in axis.span:
         cells = sheet.columns[column]
@@ -59,20 +60,27 @@ def _is_new_header(sheet: Sheet, axis: Axis, gap: range, columns: Sequence[int])
     return False
 
 
-def _check_width(sheet: Sheet, header: Header, rows: Sequence[int], columns: Sequence[int]) -> None:
-    """In text, a value beyond the last heading means that a delimiter has split a cell and shifted the rest."""
-    headings = [sheet.rows[row] for row in (*header.names, *header.facts.values())]
-    if not sheet.delimiter or not headings or sheet.turned:
-        return
-    width = max(column for cells in headings for column, cell in enumerate(cells) if cell != "") + 1
-    for column in columns:
-        for row in rows if column >= width else ():
-            if is_number(sheet.rows[row][column]):
-                raise InputError(
-                    "ragged_row",
-                    f"There are more values than headings in {sheet.where(row)}.",
-                    "Put quotation marks round numbers such as 1,234, or give every column a heading.",
-                )
+def _ragged(where: str) -> InputError:
+    """In text, a value beyond the last heading means that a delimiter split a cell and shifted the rest."""
+    return InputError(
+        "ragged_row",
+        f"There are more values than headings in {where}.",
+        "Put quotation marks round numbers such as 1,234, or give every column a heading.",
+    )
+
+
+def _check_width(sheet: Sheet, axis: Axis, block: Block) -> None:
+    if sheet.turned:
+        last = max(row for row in range(len(sheet.rows)) if row in axis.stamps or stub_text(sheet, axis, row))
+        beyond = [(row, column) for row in range(last + 1, len(sheet.rows)) for column in block.value_columns]
+    else:
+        headings = [sheet.rows[row] for row in (*block.header.names, *block.header.facts.values())]
+        headed = (column for cells in headings for column, cell in enumerate(cells) if cell != "")
+        last = max(headed, default=len(sheet.columns))
+        beyond = [(row, column) for column in block.value_columns if column > last for row in block.rows]
+    for row, column in beyond:
+        if is_number(sheet.rows[row][column]):
+            raise _ragged(sheet.where(row, column))
 
 
 def _report_left_out(sheet: Sheet, axis: Axis, blocks: Sequence[Block], warnings: list[str]) -> None:
@@ -130,8 +138,9 @@ def find_blocks(sheet: Sheet, axis: Axis, warnings: list[str]) -> list[Block]:
             titles = titles_above(sheet, header.top, min(axis.dating))
             below = range(max([header.top, *header.names, *header.facts.values()]) + 1, end)
             section = _heading_in(sheet, axis, below) or next(iter(titles), "")
-        _check_width(sheet, header, rows, values)
         blocks.append(Block(rows, header, values, texts, section, titles))
+        if sheet.delimiter:
+            _check_width(sheet, axis, blocks[-1])
     if blocks:
         _report_left_out(sheet, axis, blocks, warnings)
     return blocks

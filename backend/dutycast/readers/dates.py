@@ -175,7 +175,9 @@ def parse_stamp(cell: Cell) -> Stamp | None:
 
 
 def is_bare_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or (cell.isascii() and cell.replace(".", "", 1).isdigit())
+    if not isinstance(cell, str):
+        return True
+    return len(cell) < 30 and cell.isascii() and cell.replace(".", "", 1).isdigit()
 
 
 def _whole_number_stamp(number: int) -> Stamp | None:

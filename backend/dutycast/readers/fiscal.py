@@ -48,7 +48,8 @@ def _start_from_order(stamps: Sequence[Stamp]) -> int | None:
 
 def _counts_months(stamps: Sequence[Stamp]) -> bool:
     """Whether numbered months run from 1 in each fiscal year, so that 1 is its first month, not January."""
-    return _start_from_order([stamp for stamp in stamps if stamp.numbered]) is None
+    numbered = [stamp for stamp in stamps if stamp.numbered and stamp.fiscal]
+    return any(stamp.month == 1 for stamp in numbered) and _start_from_order(numbered) is None
 
 
 def _place(stamp: Stamp, start: int, label: str, counts_months: bool) -> Stamp:

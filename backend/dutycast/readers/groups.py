@@ -23,9 +23,12 @@ class Group:
 
 
 def _filled_down(sheet: Sheet, column: int, rows: Sequence[int]) -> list[str]:
+    """A blank repeats the cell above, and "DUTY" is the same series as "Duty"."""
     texts = [""]
+    spellings: dict[str, str] = {}
     for row in rows:
-        texts.append(text_of(sheet.rows[row][column]) or texts[-1])
+        text = text_of(sheet.rows[row][column]) or texts[-1]
+        texts.append(spellings.setdefault(text.casefold().rstrip("."), text))
     return texts[1:]
 
 
@@ -68,7 +71,7 @@ def find_groups(sheet: Sheet, axis: Axis, block: Block, warnings: list[str]) -> 
     for column in columns:
         declared = words.KEY.match(headings[column]) or roles[column] == "identifier"
         is_text = column in block.text_columns
-        if is_text or (declared and (repeats or has_value_column) and column != block.value_columns[-1]):
+        if is_text or (declared and repeats and column != block.value_columns[-1]):
             texts = _filled_down(sheet, column, rows)
             # A column with something new in each row is a remark, whatever its heading.
             names_series = len(set(texts)) <= len(rows) / 2 or has_value_column
@@ -79,7 +82,7 @@ def find_groups(sheet: Sheet, axis: Axis, block: Block, warnings: list[str]) -> 
                     f"The cells of {sheet.column_name(column)} were left out: "
                     f"they hold text, such as {quoted(texts[-1])}."
                 )
-        elif not (roles[column] and has_value_column):
+        elif not (roles[column] == "remark" and has_value_column):
             values.append(column)
     keys = _needed(candidates, headings, periods)
     members: dict[tuple[str, ...], list[int]] = {}
@@ -88,7 +91,10 @@ def find_groups(sheet: Sheet, axis: Axis, block: Block, warnings: list[str]) -> 
     check_series(len(members) * len(values))
     groups = []
     for names, own in members.items():
-        facts = {role: text_of(sheet.rows[own[-1]][column]) for column, role in roles.items() if role}
+        last = sheet.rows[own[-1]]
+        facts = {
+            role: text_of(last[column]) for column, role in roles.items() if role and column not in values
+        }
         facts = {role: text for role, text in facts.items() if text and len(values) == 1}
         if "identifier" in facts and len(keys) > 1:
             del facts["identifier"]

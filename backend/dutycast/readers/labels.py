@@ -51,7 +51,7 @@ def label_of(names: Sequence[str], facts: dict[str, str]) -> Label:
     names = [words.FOOTNOTE.sub("", name) or name for name in names if name]
     described = ": ".join(dict.fromkeys(names))
     title = re.sub(r"\s*;\s*", "; ", facts.get("title") or described).strip("; ")
-    unit = " ".join(filter(None, (facts.get("unit_prefix"), facts.get("unit"))))
+    unit = " ".join(facts[role] for role in ("unit_prefix", "unit") if not is_missing(facts.get(role, "")))
     bracketed = re.findall(r"\(([^()]*)\)", title)
     unit = unit or next((text for text in bracketed if words.UNIT.fullmatch(text)), "")
     adjusted = words.declared_status(facts.get("adjustment", ""))
@@ -94,7 +94,8 @@ class Header:
 
 
 def _role_by_content(texts: Sequence[str]) -> str | None:
-    if all(words.UNIT.fullmatch(text) for text in texts):
+    stated = [text for text in texts if not is_missing(text)]
+    if sum(bool(words.UNIT.fullmatch(text)) for text in stated) > len(stated) / 2:
         return "unit"
     if all(re.fullmatch(r"original|trend|n?sa|(not )?seasonally adjusted", text, re.I) for text in texts):
         return "adjustment"
@@ -150,6 +151,7 @@ def find_header(sheet: Sheet, above: range, stub: Sequence[int], columns: Sequen
             ended = ended or any(text and not words.names_periods(text) for text in upper)
     if guessed and not header.names and "title" not in header.facts:
         header.names.append(guessed[-1])
+        header.facts = {role: row for role, row in header.facts.items() if row != guessed[-1]}
     return header
 
 

@@ -42,8 +42,10 @@ def _pieces(sheet: Sheet, unnamed: str, options: ReadOptions, warnings: list[str
         if not draft.label.name:
             draft = replace(draft, label=replace(draft.label, name=unnamed))
         values, unit = reader.read(draft)
-        for frequency, observations in observe(draft, values, options, warnings):
-            pieces.append(Piece(draft.label.name, frequency, observations, draft.label.unit or unit, draft))
+        for name, projected in ((draft.label.name, False), (f"{draft.label.name} (forecast)", True)):
+            own = {at: value for at, value in values.items() if draft.moments[at].projected is projected}
+            for frequency, observations in observe(draft, own, options, warnings):
+                pieces.append(Piece(name, frequency, observations, draft.label.unit or unit, draft))
     return pieces
 
 

@@ -1,6 +1,7 @@
 """The grid of cells that every format is turned into."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,7 +11,10 @@ from dutycast.readers.limits import check_cells
 # A workbook's numbers stay floats, its dates become ISO text, and a blank is "".
 Cell = str | float
 
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]")
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]"
+)
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]")
 
 
 def tidy(cell: Cell) -> Cell:
@@ -19,6 +23,8 @@ def tidy(cell: Cell) -> Cell:
     if not cell.isprintable():
         cell = _INVISIBLE.sub("", cell)
     text = " ".join(cell.split())
+    if not text.isascii():
+        text = _FULL_WIDTH.sub(lambda match: chr(ord(match[0]) - 0xFEE0), unicodedata.normalize("NFC", text))
     # The two ways in which a CSV tells a spreadsheet to keep a cell as text.
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]

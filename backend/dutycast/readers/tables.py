@@ -26,7 +26,7 @@ def _dated_rows(sheet: Sheet, axes: Sequence[Axis]) -> int:
     )
 
 
-def _orient(sheet: Sheet) -> tuple[Sheet, list[Axis]]:
+def _orient(sheet: Sheet, warnings: list[str]) -> tuple[Sheet, list[Axis]]:
     """The sheet with its periods running down the rows."""
     axes = find_axes(sheet)
     down = _dated_rows(sheet, axes)
@@ -40,8 +40,8 @@ def _orient(sheet: Sheet) -> tuple[Sheet, list[Axis]]:
         return sheet, axes
     lines = [[text_of(cell) for cell in row if cell != ""] for row in sheet.rows[:10]]
     titles = [sheet.name, *(" ".join(line) for line in lines if not any(map(is_number, line[1:])))]
-    axes = axis_from_title(sheet, titles)
-    return (sheet, axes) if axes else (turned, axis_from_title(turned, titles))
+    axes = axis_from_title(sheet, titles, warnings)
+    return (sheet, axes) if axes else (turned, axis_from_title(turned, titles, warnings))
 
 
 def _months_across(sheet: Sheet, axis: Axis, block: Block) -> tuple[int, dict[int, Stamp]] | None:
@@ -97,7 +97,7 @@ def _crosstab(
     corner = stub_text(sheet, axis, part_row)
     is_fiscal = words.YEAR.match(corner) and words.FISCAL.search(corner)
     titles = [block.section, *block.titles, "" if words.names_periods(corner) else corner]
-    title = next((text for text in titles if text and not words.UNIT.fullmatch(text)), sheet.name)
+    title = next((text for text in titles if words.is_title(text)), sheet.name)
     drafts = []
     for group in groups:
         for label, columns in by_label.items():
@@ -158,7 +158,7 @@ def _columns(
 
 
 def drafts_of_tables(sheet: Sheet, options: ReadOptions, warnings: list[str]) -> list[Draft]:
-    sheet, axes = _orient(sheet)
+    sheet, axes = _orient(sheet, warnings)
     drafts = []
     for axis in axes:
         plain = []

@@ -24,6 +24,7 @@ _MARKS = {
 _WIDE_GAP, _ANY_GAP = r"\s{2,}", r"\s+"
 _DELIMITERS = (",", "\t", ";", "|", _WIDE_GAP, _ANY_GAP)
 _SAMPLE_ROWS = 300
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -37,6 +38,10 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _from_code_page(content: bytes, warnings: list[str]) -> str:
+    mixed = content.decode("utf-8", errors="surrogateescape")
+    if len(re.findall("[\x80-\ud7ff]", mixed)) > 2 * len(_STRAY_BYTE.findall(mixed)):
+        # UTF-8, with a few letters typed later in a Windows editor.
+        return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
     encoding = "cp1252"
     # Western text has accents here and there. Whole words outside ASCII mean another script.
     if len(re.findall(rb"[\xa1-\xff]{4,}", content[:100_000])) >= 2:

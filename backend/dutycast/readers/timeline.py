@@ -22,6 +22,7 @@ class Moment(NamedTuple):
     frequency: Frequency
     ordinal: int
     day: int = 0
+    projected: bool = False
 
 
 def _days_in_month(stamp: Stamp) -> int:
@@ -152,5 +153,8 @@ def resolve(stamps: list[Stamp], where: Where, options: ReadOptions, warnings: l
         if stamp.day and not _exists(stamp):
             raise InputError("bad_date", f"The date {where(position)} does not exist.", "Correct it.")
     if projected := [position for position, stamp in enumerate(stamps) if stamp.projected]:
-        warnings.append(f"Forecast or budget figures, such as {where(projected[0])}, were read as data.")
-    return [_moment(stamp) for stamp in to_calendar(_numbered_quarters(stamps), where, options, warnings)]
+        warnings.append(
+            f"Forecast or budget figures, such as {where(projected[0])}, are kept as separate series."
+        )
+    placed = to_calendar(_numbered_quarters(stamps), where, options, warnings)
+    return [_moment(new)._replace(projected=old.projected) for old, new in zip(stamps, placed, strict=True)]

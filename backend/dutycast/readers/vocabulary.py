@@ -17,7 +17,7 @@ MONTH = _whole(r"(?:(?:calendar|fiscal)~)?(?:months?|mth|mon)(?:~(?:no|num|numbe
 QUARTER = _whole(r"(?:(?:calendar|fiscal)~)?(?:quarters?|qtr)(?:~(?:no|num|number))?")
 DAY = _whole("day")
 DATE = _whole(
-    r"(?:(?:observation|obs|ref|reference|time|calendar|reporting)~)?(?:dates?|periods?|time|month|quarter)"
+    r"(?:(?:observation|obs|ref|reference|time|calendar|reporting)~)?(?:dates?|periods?|month|quarter)"
     r"(?:~(?:end|ended|ending|start|and year))?|year~(?:and )?(?:month|quarter)|yyyy~mm(?:~dd)?|datum|fecha"
 )
 # Dates about the data, not of the data.
@@ -63,6 +63,12 @@ FOOTNOTE = re.compile(r" ?\[notes? [^]]{1,20}\]| ?(?:\[\w{1,2}\]|\([a-j]\)|\(not
 
 def names_periods(text: str) -> bool:
     return any(pattern.match(text) for pattern in (DATE, YEAR, MONTH, QUARTER, DAY))
+
+
+def is_title(line: str) -> bool:
+    """Unlike a unit, a comment or a line such as "Source: Treasury"."""
+    lead = line.partition(":")[0]
+    return line[:1].isalnum() and not (UNIT.fullmatch(line) or REMARK.match(lead) or OTHER_DATE.match(lead))
 
 
 def seasonal_status(text: str) -> bool | None:
