@@ -75,7 +75,7 @@ def test_simulated_data_from_a_dropped_file_to_a_second_run(page, server):
 
 
 def test_markup_in_a_series_name_stays_text(page, server):
-    name = "<b>duty</b> <img src=x> &amp;"
+    name = "<b>duty</b> &amp; <img src=x>"
     page.goto(f"{server.url}/#/new/forecast")
     upload(page, random_walks(name).to_csv())
     expect(page.locator(".chosen-series strong")).to_have_text(name)

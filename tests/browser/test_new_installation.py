@@ -25,6 +25,7 @@ def test_pages_start_empty_and_the_first_run_says_why_it_waits(page, tmp_path):
         run = server.submit({"series": [{"name": "waiting"}]})
         page.get_by_role("link", name="Overview", exact=True).click()
         expect(page.get_by_text("No worker is running")).to_be_visible()
+        expect(page.get_by_role("progressbar")).to_be_visible()
         page.get_by_role("link", name="waiting").click()
         expect(page.get_by_text(f"Run {run}")).to_be_visible()
         press(page, "Cancel the run")

@@ -13,7 +13,7 @@ def test_bad_input_is_explained_and_the_form_is_kept(page, server):
     frame = random_walks("refunds", "refund_claims")
     frame.loc["2015-06", "refunds"] = -5
     upload(page, frame.to_csv())
-    expect(page.get_by_text("Imported 2 series")).to_be_visible()
+    expect(page.get_by_text("Imported 2 series: 2 new.")).to_be_visible()
     page.get_by_label("Periods ahead").fill("9")
     press(page, "Run the forecast")
     expect(page.get_by_role("alert")).to_contain_text("refunds")

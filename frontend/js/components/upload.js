@@ -6,6 +6,8 @@ import { errorBox, loading } from "./states.js";
 
 /** @import { Imported } from "../types.js" */
 
+const CHANGES = { created: "new", updated: "updated with a new vintage", unchanged: "unchanged" };
+
 /** @param {(imported: Imported) => unknown} onImported */
 export function uploadZone(onImported) {
   const outcome = el("div");
@@ -67,8 +69,13 @@ export function uploadZone(onImported) {
  * @param {import("../dom.js").Child} [next] What to do now.
  */
 export function importNotice({ series, warnings }, next) {
+  const changes = Object.entries(CHANGES).flatMap(([change, words]) => {
+    const count = series.filter((one) => one.change === change).length;
+    return count ? [`${count} ${words}`] : [];
+  });
+  const text = `Imported ${series.length} series: ${changes.join(", ")}. `;
   return [
-    el("p", { class: "callout success", role: "status" }, `Imported ${series.length} series. `, next),
+    el("p", { class: "callout success", role: "status" }, text, next),
     warnings.map((message) => el("p", { class: "callout warning" }, message)),
   ];
 }
