@@ -13,26 +13,30 @@ import numpy as np
 from dutycast.engine.arrays import Bools, Floats, Ints
 from dutycast.engine.design import smallest_regime
 from dutycast.engine.fit import SearchReport
-from dutycast.engine.kernels.ascent import COLLAPSED, CONVERGED, OUTRUN, Climbs, Stopping, climb
+from dutycast.engine.kernels.ascent import COLLAPSED, CONVERGED, OUTRUN, SAME_PEAK, Climbs, Stopping, climb
 from dutycast.engine.problem import Problem
 from dutycast.engine.starts import informed_starts, nearby_starts, random_starts
 from dutycast.engine.threads import parallel_map, thread_count
 
-_SAME_PEAK = 5e-3
+_LARGEST_WAVE, _PARENTS = 192, 16
 # A regime's smallest variance in any direction, relative to the pooled model's, below which it has collapsed.
 # A large regime may lie far below the pooled variance honestly, since one wild month can inflate that.
-_VARIANCE_FLOOR_SMALL_REGIME, _VARIANCE_FLOOR, _SMALL_REGIME_SHARE = 0.02, 1e-7, 0.25
+_VARIANCE_FLOOR_SMALL_REGIME, _VARIANCE_FLOOR, _SMALL_REGIME_SHARE = 0.05, 1e-7, 0.25
 
 
 @dataclass(frozen=True)
 class Effort:
-    """Counts of starts. Waves of `nearby` starts go on until `quiet_waves` in a row find nothing higher."""
+    """How hard to search. A rugged likelihood gets more starts than a smooth one.
+
+    The search ends once it has made `starts_per_peak` starts for each peak that it has met, sound or not, since
+    it last found a higher one, or `most_starts` in all. A wave has at least `wave` starts.
+    """
 
     informed: bool = True
-    random: int = 100
-    nearby: int = 48
-    quiet_waves: int = 2
-    patience: float = 30.0
+    wave: int = 48
+    starts_per_peak: float = 24.0
+    most_starts: int = 3000
+    patience: float = 15.0
     tolerance: float = 1e-10
 
 
@@ -111,10 +115,23 @@ class _Peaks:
         self.problem, self.patience = problem, patience
         self.found: Climbs | None = None
         self.starts = self.degenerate = 0
+        self.degenerate_heights: set[float] = set()
 
     @property
     def best(self) -> float:
         return -math.inf if self.found is None else float(self.found.objectives[0])
+
+    @property
+    def met(self) -> int:
+        return len(self.degenerate_heights) + (0 if self.found is None else len(self.distinct().points))
+
+    def new_guesses(self, count: int, rng: np.random.Generator) -> Floats:
+        """Some near the highest peaks, and more of those once there are several. The rest at random."""
+        if self.found is None:
+            return random_starts(self.problem, count, rng)
+        parents = self.distinct().probabilities[:_PARENTS]
+        nearby = nearby_starts(parents, count // 2 if len(parents) > 2 else count // 6, rng)
+        return np.concatenate([nearby, random_starts(self.problem, count - len(nearby), rng)])
 
     def add(self, guesses: Floats) -> None:
         wave = climb_from(self.problem, guesses, Stopping(400, 1e-4, self.best, self.patience))
@@ -122,6 +139,7 @@ class _Peaks:
         wave = _select(wave, np.flatnonzero(wave.endings != OUTRUN))
         sound = is_sound(self.problem, wave)
         self.degenerate += int((~sound).sum())
+        self.degenerate_heights.update(wave.objectives[~sound].round(1).tolist())
         if sound.any():
             wave = _select(wave, np.flatnonzero(sound))
             if self.found is not None:
@@ -131,7 +149,7 @@ class _Peaks:
     def distinct(self) -> Climbs:
         assert self.found is not None
         steps_down = -np.diff(self.found.objectives, prepend=math.inf)
-        return _select(self.found, np.flatnonzero(steps_down > _SAME_PEAK))
+        return _select(self.found, np.flatnonzero(steps_down > SAME_PEAK))
 
 
 def search(
@@ -143,15 +161,18 @@ def search(
         peaks.add(warm)
     if effort.informed:
         peaks.add(informed_starts(problem))
-    if effort.random:
-        peaks.add(random_starts(problem, effort.random, rng))
+    last_rise = peaks.starts
+    while peaks.starts < effort.most_starts:
+        owed = effort.starts_per_peak * peaks.met - (peaks.starts - last_rise)
+        if owed <= 0:
+            break
+        count = min(max(effort.wave, int(owed / 2)), _LARGEST_WAVE, effort.most_starts - peaks.starts)
+        before = peaks.best
+        peaks.add(peaks.new_guesses(count, rng))
+        if peaks.best > before + SAME_PEAK:
+            last_rise = peaks.starts
     if peaks.found is None:
         return None
-    quiet = 0
-    while quiet < effort.quiet_waves:
-        before = peaks.best
-        peaks.add(nearby_starts(peaks.distinct().probabilities[:4], effort.nearby, rng))
-        quiet = 0 if peaks.best > before + _SAME_PEAK else quiet + 1
 
     distinct = peaks.distinct()
     for place in range(len(distinct.points)):
@@ -162,7 +183,7 @@ def search(
             report = SearchReport(
                 starts=peaks.starts,
                 agreeing=int(
-                    (np.abs(peaks.found.objectives - distinct.objectives[place]) < 2 * _SAME_PEAK).sum()
+                    (np.abs(peaks.found.objectives - distinct.objectives[place]) < 2 * SAME_PEAK).sum()
                 ),
                 degenerate=peaks.degenerate,
                 optima=len(distinct.points) - place,

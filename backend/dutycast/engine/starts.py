@@ -30,24 +30,27 @@ def informed_starts(problem: Problem) -> Floats:
     time = np.arange(len(size), dtype=float)
     scores = [uniform_filter1d(np.sqrt(size), width) for width in (1, 3, 9, 25)]
     scores += [-residuals[0], -uniform_filter1d(residuals[0], 5), -uniform_filter1d(target, 5), time]
-    shares = np.repeat([0.2, 0.5], len(scores))
-    return _from_scores(np.array(scores * 2), shares, problem.shape.regimes)
+    shares = np.array([0.15, 0.25, 0.4, 0.3, 0.3, 0.25, 0.4, 0.5])
+    return _from_scores(np.array(scores), shares, problem.shape.regimes)
 
 
 def random_starts(problem: Problem, count: int, rng: np.random.Generator) -> Floats:
-    """Regimes by a random combination of the residuals: its size, its sign, its product with a regressor, or noise."""
+    """Regimes by a random combination of the residuals: its sign, its product with a regressor, its closeness
+    to a random regression, or its size. Some are noise, and some are smoothed into longer spells.
+    """
     shape = problem.shape
     regressors = problem.data[: shape.regressors, : shape.periods]
     scores = rng.standard_normal((count, shape.equations)) @ problem.pooled_residuals
-    scores[0::5] = np.abs(scores[0::5])
-    if shape.regressors:
-        scores[1::5] *= rng.standard_normal((len(scores[1::5]), shape.regressors)) @ regressors
-        scores[2::5] -= rng.standard_normal((len(scores[2::5]), shape.regressors)) @ regressors / 2
-        scores[2::5] = -np.abs(scores[2::5])
-    scores[3::5] = rng.standard_normal(scores[3::5].shape)
-    for offset, width in ((1, 3), (2, 7), (3, 19)):
-        scores[offset::4] = uniform_filter1d(scores[offset::4], width)
-    return _from_scores(scores, rng.uniform(0.06, 0.5, count), shape.regimes)
+    fitted = rng.standard_normal((count, shape.regressors)) @ regressors
+    scores[1::6] *= fitted[1::6]
+    scores[2::6] = -np.abs(scores[2::6] - fitted[2::6] / 2)
+    scores[3::6] = rng.standard_normal(scores[3::6].shape)
+    scores[4::6] += fitted[4::6] * rng.uniform(0.0, 0.5, (len(scores[4::6]), 1))
+    scores[5::12] = np.abs(scores[5::12])
+    scores[11::12] *= fitted[11::12]
+    for offset, width in ((2, 3), (4, 7), (6, 19)):
+        scores[offset::7] = uniform_filter1d(scores[offset::7], width)
+    return _from_scores(scores, 0.05 + 0.45 * rng.random(count) ** 2, shape.regimes)
 
 
 def nearby_starts(optima: Floats, count: int, rng: np.random.Generator) -> Floats:

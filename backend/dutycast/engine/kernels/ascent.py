@@ -4,10 +4,13 @@ import math
 from typing import NamedTuple
 
 from dutycast.engine.arrays import Floats, Ints
-from dutycast.engine.kernels.compiler import kernel
+from dutycast.engine.kernels.compiler import lean_kernel
 from dutycast.engine.kernels.em import Prior, Shape, Work, assume, expect, maximise
 
 CONVERGED, UNFINISHED, OUTRUN, COLLAPSED = 0, 1, 2, 3
+SAME_PEAK = 5e-3
+# A climb that is slowing down just under the bar has reached the peak that set it.
+_ARRIVING = 0.05
 
 
 class Stopping(NamedTuple):
@@ -29,13 +32,13 @@ class Climbs(NamedTuple):
     steps: Ints
 
 
-@kernel
+@lean_kernel
 def _copy(source: Floats, target: Floats) -> None:
     for index in range(len(target)):
         target[index] = source[index]
 
 
-@kernel
+@lean_kernel
 def _extrapolate(start: Floats, once: Floats, twice: Floats, longest: float, leap: Floats) -> float:
     change = bend = 0.0
     for index in range(len(start)):
@@ -48,7 +51,7 @@ def _extrapolate(start: Floats, once: Floats, twice: Floats, longest: float, lea
     return length
 
 
-@kernel
+@lean_kernel
 def climb(
     shape: Shape,
     data: Floats,
@@ -103,7 +106,9 @@ def climb(
                 phase = 1
             else:
                 gain, checkpoint = objective - checkpoint, objective
-                if gain < stopping.tolerance:
+                if gain < stopping.tolerance or (
+                    gain < _ARRIVING and 0.0 <= stopping.bar - objective < SAME_PEAK
+                ):
                     ending = CONVERGED
                     break
                 if objective + stopping.patience * gain < stopping.bar:

@@ -3,13 +3,13 @@
 import math
 
 from dutycast.engine.arrays import Floats
-from dutycast.engine.kernels.compiler import kernel
+from dutycast.engine.kernels.compiler import lean_kernel
 
 # Keeps every regime reachable, at no visible cost in likelihood.
 SMALLEST_PROBABILITY = 1e-12
 
 
-@kernel
+@lean_kernel
 def fill_ergodic(transition: Floats, ergodic: Floats, scratch: Floats) -> None:
     """Grassmann, Taksar and Heyman's elimination, which never subtracts and so stays exact near the boundary."""
     size = len(transition)
@@ -34,7 +34,7 @@ def fill_ergodic(transition: Floats, ergodic: Floats, scratch: Floats) -> None:
         ergodic[state] /= total
 
 
-@kernel
+@lean_kernel
 def normalise_rows(matrix: Floats) -> None:
     for row in range(len(matrix)):
         total = 1e-300
@@ -48,7 +48,7 @@ def normalise_rows(matrix: Floats) -> None:
             matrix[row, column] /= floored
 
 
-@kernel
+@lean_kernel
 def _start_score(transition: Floats, first: Floats, ergodic: Floats, scratch: Floats) -> float:
     fill_ergodic(transition, ergodic, scratch)
     score = 0.0
@@ -57,7 +57,7 @@ def _start_score(transition: Floats, first: Floats, ergodic: Floats, scratch: Fl
     return score
 
 
-@kernel
+@lean_kernel
 def update_transition(moves: Floats, first: Floats, transition: Floats, scratch: Floats) -> None:
     """Raises `sum(moves * log P) + sum(first * log ergodic(P))`, where `first` is the first period's regime.
 

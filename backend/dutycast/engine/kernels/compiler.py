@@ -40,21 +40,29 @@ def _fingerprint(module: str) -> str:
     return hashlib.sha256((source + imported).encode()).hexdigest()[:16]
 
 
-def _compile(function: Callable[Arguments, Output], fast_math: set[str]) -> Callable[Arguments, Output]:
+def _compile(
+    function: Callable[Arguments, Output], fast_math: set[str], allocates: bool
+) -> Callable[Arguments, Output]:
     module = function.__module__.rpartition(".")[2]
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_root() / f"{module}-{_fingerprint(module)}")
+    options = {"nogil": True, "error_model": "numpy", "fastmath": fast_math, "no_cfunc_wrapper": True}
     try:
-        compiled = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=fast_math)(function)
+        compiled = numba.njit(cache=True, _nrt=allocates, **options)(function)
     finally:
         numba.config.CACHE_DIR = before
     return cast(Callable[Arguments, Output], compiled)
 
 
 def kernel(function: Callable[Arguments, Output]) -> Callable[Arguments, Output]:
-    return _compile(function, _FAST_MATH)
+    return _compile(function, _FAST_MATH, allocates=True)
+
+
+def lean_kernel(function: Callable[Arguments, Output]) -> Callable[Arguments, Output]:
+    """For a loop that makes no array. It counts no references, so it compiles and runs faster."""
+    return _compile(function, _FAST_MATH, allocates=False)
 
 
 def exact_kernel(function: Callable[Arguments, Output]) -> Callable[Arguments, Output]:
-    """For arithmetic whose order matters."""
-    return _compile(function, {"contract"})
+    """A lean kernel for arithmetic whose order matters."""
+    return _compile(function, {"contract"}, allocates=False)

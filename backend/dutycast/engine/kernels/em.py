@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from dutycast.engine.arrays import Floats
 from dutycast.engine.kernels.chain import fill_ergodic, normalise_rows, update_transition
-from dutycast.engine.kernels.compiler import kernel
+from dutycast.engine.kernels.compiler import lean_kernel
 from dutycast.engine.kernels.filtering import filter_and_smooth
 from dutycast.engine.kernels.regression import fill_loadings, fill_moments, fill_residuals, solve_regimes
 from dutycast.engine.kernels.switching_mean import collapse_chain, expand_chain, fill_centres, update_means
@@ -57,7 +57,7 @@ COUNTS, FIRST, ERGODIC = 0, 1, 2
 EXPANDED, STATE_MOVES, INITIAL = 0, 1, 2
 
 
-@kernel
+@lean_kernel
 def unpack(shape: Shape, point: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """Views of the coefficients, whiteners, roots of the transition matrix, and means."""
     regimes, equations = shape.regimes, shape.equations
@@ -72,7 +72,7 @@ def unpack(shape: Shape, point: Floats) -> tuple[Floats, Floats, Floats, Floats]
     )
 
 
-@kernel
+@lean_kernel
 def _log_prior(prior: Prior, loadings: Floats, variables: int, log_determinant: float) -> float:
     squares = 0.0
     for row in range(len(loadings)):
@@ -84,7 +84,7 @@ def _log_prior(prior: Prior, loadings: Floats, variables: int, log_determinant: 
     return prior.weight * log_determinant - 0.5 * squares
 
 
-@kernel
+@lean_kernel
 def expect(
     shape: Shape, data: Floats, prior: Prior, shifts: Floats | None, work: Work, point: Floats
 ) -> float:
@@ -135,7 +135,7 @@ def expect(
     return objective
 
 
-@kernel
+@lean_kernel
 def maximise(
     shape: Shape, data: Floats, prior: Prior, shifts: Floats | None, work: Work, point: Floats
 ) -> bool:
@@ -204,7 +204,7 @@ def maximise(
     return True
 
 
-@kernel
+@lean_kernel
 def assume(shape: Shape, guess: Floats, work: Work, point: Floats) -> None:
     """Stands in for an E-step at the pooled model, taking `guess[regime, period]` as the probabilities."""
     coefficients, whiteners, _, _ = unpack(shape, point)

@@ -2,14 +2,23 @@
 
 import math
 
+import numpy as np
+
 from dutycast.engine.arrays import Floats
-from dutycast.engine.kernels.compiler import kernel
+from dutycast.engine.kernels.compiler import lean_kernel
 from dutycast.engine.kernels.elementary import exponentiate
 
 _RESCALE_BELOW = 1e-60
+# While no transition is rarer than this, so many steps without normalising cannot underflow.
+_RAREST_MOVE, _STEPS_UNNORMALISED = 1e-13, 8
 
 
-@kernel
+@lean_kernel
+def _always_mixes(transition: Floats) -> bool:
+    return bool(min(transition[0, 0], transition[0, 1], transition[1, 0], transition[1, 1]) > _RAREST_MOVE)
+
+
+@lean_kernel
 def filter_and_smooth(
     densities: Floats,
     transitions: Floats,
@@ -24,14 +33,14 @@ def filter_and_smooth(
     `transitions[t, from, to]` leads into period t, or is one matrix for all periods. `initial` is the
     distribution of the first period's state. `moves[from, to]` gets the expected number of each transition.
     """
-    if len(initial) == 2 and len(transitions) == 1 and transitions.min() > 1e-30:
+    if len(initial) == 2 and len(transitions) == 1 and _always_mixes(transitions[0]):
         return _two_states(densities, transitions[0], initial, periods, filtered, smoothed, moves)
     loglik = _hamilton_filter(densities, transitions, initial, periods, filtered)
     _kim_smoother(densities, transitions, periods, filtered, smoothed, moves)
     return loglik
 
 
-@kernel
+@lean_kernel
 def _hamilton_filter(
     densities: Floats, transitions: Floats, initial: Floats, periods: int, filtered: Floats
 ) -> float:
@@ -67,7 +76,7 @@ def _hamilton_filter(
     return loglik + math.log(likelihood)
 
 
-@kernel
+@lean_kernel
 def _kim_smoother(
     predicted: Floats, transitions: Floats, periods: int, filtered: Floats, smoothed: Floats, moves: Floats
 ) -> None:
@@ -89,7 +98,7 @@ def _kim_smoother(
                 moves[before, state] += joint
 
 
-@kernel
+@lean_kernel
 def _two_states(
     densities: Floats,
     transition: Floats,
@@ -99,7 +108,7 @@ def _two_states(
     smoothed: Floats,
     moves: Floats,
 ) -> float:
-    """The same answers with one exp a period, and with no division inside either recursion."""
+    """The same answers with one exp a period, and with few divisions inside the recursions."""
     ratio = filtered[0]
     for t in range(len(ratio)):
         ratio[t] = -abs(densities[0, t] - densities[1, t])
@@ -113,21 +122,25 @@ def _two_states(
 
     p00, p01, p10, p11 = transition[0, 0], transition[0, 1], transition[1, 0], transition[1, 1]
     ahead0, ahead1, behind0, behind1 = initial[0], initial[1], 1.0, 1.0
+    likelihood = 1.0
     # The forward and backward recursions share a loop, so that the processor overlaps them.
-    for t in range(periods):
-        now0, now1 = ahead0 * densities[0, t], ahead1 * densities[1, t]
-        if now0 + now1 < _RESCALE_BELOW:
-            now0, now1 = now0 / _RESCALE_BELOW, now1 / _RESCALE_BELOW
-            loglik += math.log(_RESCALE_BELOW)
-        filtered[0, t], filtered[1, t] = now0, now1
-        ahead0, ahead1 = now0 * p00 + now1 * p10, now0 * p01 + now1 * p11
-        back = max(periods - 1 - t, 0)
-        later0, later1 = behind0 * densities[0, back], behind1 * densities[1, back]
-        if later0 + later1 < _RESCALE_BELOW:
-            later0, later1 = later0 / _RESCALE_BELOW, later1 / _RESCALE_BELOW
-        smoothed[0, back], smoothed[1, back] = later0, later1
-        behind0, behind1 = p00 * later0 + p01 * later1, p10 * later0 + p11 * later1
-    loglik += math.log(ahead0 + ahead1)
+    for first_step in range(0, periods, _STEPS_UNNORMALISED):
+        for step in range(first_step, min(first_step + _STEPS_UNNORMALISED, periods)):
+            # Unsigned indices spare numba's test for a negative one.
+            ahead, back = np.uint64(step), np.uint64(periods - 1 - step)
+            now0, now1 = ahead0 * densities[0, ahead], ahead1 * densities[1, ahead]
+            filtered[0, ahead], filtered[1, ahead] = now0, now1
+            ahead0, ahead1 = now0 * p00 + now1 * p10, now0 * p01 + now1 * p11
+            later0, later1 = behind0 * densities[0, back], behind1 * densities[1, back]
+            smoothed[0, back], smoothed[1, back] = later0, later1
+            behind0, behind1 = p00 * later0 + p01 * later1, p10 * later0 + p11 * later1
+        total, total_behind = ahead0 + ahead1, behind0 + behind1
+        ahead0, ahead1 = ahead0 / total, ahead1 / total
+        behind0, behind1 = behind0 / total_behind, behind1 / total_behind
+        likelihood *= total
+        if likelihood < _RESCALE_BELOW:
+            loglik, likelihood = loglik + math.log(likelihood), 1.0
+    loglik += math.log(likelihood)
 
     n00 = n01 = n10 = n11 = 0.0
     for t in range(periods - 1):

@@ -3,12 +3,12 @@
 import math
 
 from dutycast.engine.arrays import Floats
-from dutycast.engine.kernels.compiler import kernel
+from dutycast.engine.kernels.compiler import lean_kernel
 
 _SMALLEST_PIVOT = 1e-11
 
 
-@kernel
+@lean_kernel
 def factor(matrix: Floats, columns: int, size: int) -> bool:
     """Cholesky's factor of the first `columns` columns of the leading `size` block, in the lower triangle.
 
@@ -30,7 +30,7 @@ def factor(matrix: Floats, columns: int, size: int) -> bool:
     return True
 
 
-@kernel
+@lean_kernel
 def solve_transposed(lower: Floats, vector: Floats, size: int) -> None:
     """Overwrites `vector` with the solution of `lower' x = vector`."""
     for row in range(size - 1, -1, -1):
@@ -40,7 +40,7 @@ def solve_transposed(lower: Floats, vector: Floats, size: int) -> None:
             vector[column] -= lower[row, column] * value
 
 
-@kernel
+@lean_kernel
 def solve_positive(matrix: Floats, vector: Floats, size: int) -> bool:
     """Overwrites `vector` with the solution of a positive definite system, and `matrix` with its factor."""
     if not factor(matrix, size, size):
@@ -54,7 +54,7 @@ def solve_positive(matrix: Floats, vector: Floats, size: int) -> bool:
     return True
 
 
-@kernel
+@lean_kernel
 def invert_lower(lower: Floats, inverse: Floats) -> None:
     size = len(inverse)
     for column in range(size):
@@ -65,7 +65,7 @@ def invert_lower(lower: Floats, inverse: Floats) -> None:
             inverse[row, column] = value / lower[row, row]
 
 
-@kernel
+@lean_kernel
 def diagonalise(matrix: Floats, vectors: Floats) -> None:
     """Jacobi's rotations: leaves the eigenvalues on the diagonal and the eigenvectors in the columns."""
     size = len(matrix)

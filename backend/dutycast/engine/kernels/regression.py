@@ -8,7 +8,7 @@ A `whitener` is the inverse of a covariance matrix's Cholesky factor.
 import math
 
 from dutycast.engine.arrays import Floats
-from dutycast.engine.kernels.compiler import kernel
+from dutycast.engine.kernels.compiler import lean_kernel
 from dutycast.engine.kernels.matrices import (
     diagonalise,
     factor,
@@ -18,7 +18,7 @@ from dutycast.engine.kernels.matrices import (
 )
 
 
-@kernel
+@lean_kernel
 def fill_loadings(coefficients: Floats, whitener: Floats, loadings: Floats) -> float:
     """`loadings @ data` are the whitened residuals. Returns the log determinant of the whitener."""
     equations, regressors = coefficients.shape
@@ -35,7 +35,7 @@ def fill_loadings(coefficients: Floats, whitener: Floats, loadings: Floats) -> f
     return math.log(abs(determinant))
 
 
-@kernel
+@lean_kernel
 def fill_residuals(data: Floats, loadings: Floats, residuals: Floats) -> None:
     for row in range(len(loadings)):
         for t in range(data.shape[1]):
@@ -54,7 +54,7 @@ def fill_residuals(data: Floats, loadings: Floats, residuals: Floats) -> None:
                 )
 
 
-@kernel
+@lean_kernel
 def fill_moments(data: Floats, weights: Floats, variables: int, moments: Floats) -> None:
     """The lower triangle of the weighted cross products, two rows by four columns at a time."""
     for pair in range((variables + 1) // 2):
@@ -72,7 +72,7 @@ def fill_moments(data: Floats, weights: Floats, variables: int, moments: Floats)
             moments[a + 1, b + 2], moments[a + 1, b + 3] = v2, v3
 
 
-@kernel
+@lean_kernel
 def _fill_precisions(whiteners: Floats, basis: Floats, precisions: Floats, scratch: Floats) -> None:
     """Finds directions in which the first and last regimes' precisions are both diagonal.
 
@@ -111,7 +111,7 @@ def _fill_precisions(whiteners: Floats, basis: Floats, precisions: Floats, scrat
                     precisions[regime, direction, inner] += value * whiteners[regime, row, inner]
 
 
-@kernel
+@lean_kernel
 def _update_common(
     moments: Floats, switching: int, coefficients: Floats, whiteners: Floats, small: Floats, system: Floats
 ) -> bool:
@@ -157,7 +157,7 @@ def _update_common(
     return True
 
 
-@kernel
+@lean_kernel
 def _net_out_common(moments: Floats, switching: int, coefficients: Floats, crossed: Floats) -> None:
     """Turns the explained variables' rows into those of `y - common part`."""
     equations, regressors = coefficients.shape
@@ -182,7 +182,7 @@ def _net_out_common(moments: Floats, switching: int, coefficients: Floats, cross
                 )
 
 
-@kernel
+@lean_kernel
 def solve_regimes(
     moments: Floats,
     counts: Floats,

@@ -5,11 +5,11 @@ A state is a history of regimes, written as a number in base `regimes` with the 
 """
 
 from dutycast.engine.arrays import Floats
-from dutycast.engine.kernels.compiler import kernel
+from dutycast.engine.kernels.compiler import lean_kernel
 from dutycast.engine.kernels.matrices import solve_positive
 
 
-@kernel
+@lean_kernel
 def expand_chain(transition: Floats, ergodic: Floats, expanded: Floats, initial: Floats) -> None:
     """The chain over histories. `expanded` must hold zeros where no move is possible."""
     regimes, states = len(ergodic), len(initial)
@@ -24,7 +24,7 @@ def expand_chain(transition: Floats, ergodic: Floats, expanded: Floats, initial:
         initial[state] = chance
 
 
-@kernel
+@lean_kernel
 def collapse_chain(state_moves: Floats, smoothed: Floats, moves: Floats, first: Floats) -> None:
     """Expected transitions between regimes, with those inside the first history, and the oldest regime."""
     regimes, states = len(first), len(smoothed)
@@ -41,7 +41,7 @@ def collapse_chain(state_moves: Floats, smoothed: Floats, moves: Floats, first: 
             rest, place = rest // regimes, place * regimes
 
 
-@kernel
+@lean_kernel
 def fill_centres(shifts: Floats, means: Floats, centres: Floats) -> None:
     for state in range(len(shifts)):
         for variable in range(shifts.shape[1]):
@@ -51,7 +51,7 @@ def fill_centres(shifts: Floats, means: Floats, centres: Floats) -> None:
             centres[state, variable] = value
 
 
-@kernel
+@lean_kernel
 def update_means(
     data: Floats,
     weights: Floats,
