@@ -56,7 +56,7 @@ def test_ons_file_of_several_series_and_frequencies():
         ("D7BT", "Index", {"2020-01": 101.5, "2020-02": 102}),
         ("D7BT", "Index", {"2020": 99}),
     ]
-    assert result.warnings == []
+    assert all("separate series" in warning for warning in result.warnings)
 
 
 def test_fred_file_with_a_quarterly_series_among_monthly_ones():

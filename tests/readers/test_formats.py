@@ -46,6 +46,8 @@ def test_another_code_page_can_be_named():
         (b"duty,sales\n2010,44000\n1950,47100\n2075,45020\n", "no_series"),
         (b"<!DOCTYPE html><html>Try again later</html>", "unreadable_file"),
         (b'date,duty\n2020-01,"1\n2020-02,2\n2020-03,3\n', "open_quote"),
+        (b"Period,duty\nApr 2019 to Mar 2020,100\nApr 2020 to Mar 2021,110\n", "no_series"),
+        (b"date,duty\n01/02/2020,1\n", "ambiguous_date"),
         (b"PK\x03\x04 cut short", "unreadable_file"),
         (b"\xd0\xcf\x11\xe0 cut short", "unreadable_file"),
     ],

@@ -123,6 +123,11 @@ def test_values_that_look_like_years_stay_values(cell):
     assert found(csv_of(rows))["value"] | {"2022-07": DUTY[0]} == EXPECTED["duty"]
 
 
+def test_2011_12_over_months_is_a_fiscal_year():
+    rows = [["Month", "2011-12"], *([month, 5] for month in FISCAL_MONTHS)]
+    assert list(found(csv_of(rows))["value"])[::11] == ["2011-07", "2012-06"]
+
+
 def test_spellings_of_one_name_are_one_series():
     text = "name,period,value\nCaf\u00e9,2020-01,1\nCafe\u0301,2020-02,2\nCAF\u00c9,2020-03,3\n"
     assert found(text) == {"Café": {"2020-01": 1, "2020-02": 2, "2020-03": 3}}

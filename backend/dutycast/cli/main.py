@@ -42,3 +42,7 @@ def main() -> None:
         app(prog_name="dutycast")
     except InputError as error:
         sys.exit(f"Error: {error}")
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        sys.exit(f"Error: A fault in dutycast stopped it: {error!r}. Set PYTHONDEVMODE=1 to see where.")

@@ -12,7 +12,7 @@ from dutycast.analyses.kind import Kind, Request, Result
 from dutycast.analyses.local import Report, run_locally
 from dutycast.analyses.sections import Block, Cell, Chart, Table, Tabs
 from dutycast.errors import InputError
-from dutycast.library.inputs import at_frequency, invalid, select, validated
+from dutycast.library.inputs import at_frequency, select, validated
 from dutycast.series import Series
 
 if TYPE_CHECKING:
@@ -102,11 +102,10 @@ def analyse(
         columns = [item.name for item in at_frequency(series, None)]
         try:
             request = request.with_columns(columns)
-        except ValidationError as error:
+        except ValidationError:
             raise InputError(
                 "series_not_chosen",
-                f"Not all of the {len(columns)} series in the data can be used. "
-                + invalid(error, "request").message,
+                f"The data hold {len(columns)} series, too many for one run: {', '.join(columns[:5])}, ...",
                 'Name those to use in the request, target first: {"series": [{"name": "..."}]}.',
                 field="series",
             ) from None

@@ -21,10 +21,10 @@ def validated(model: type[Model], fields: Mapping[str, Any], what: str) -> Model
     try:
         return model.model_validate(fields)
     except ValidationError as error:
-        raise invalid(error, what) from None
+        raise _invalid(error, what) from None
 
 
-def invalid(error: ValidationError, what: str) -> InputError:
+def _invalid(error: ValidationError, what: str) -> InputError:
     faults = [
         (
             ".".join(map(str, fault["loc"])),

@@ -34,10 +34,10 @@ def _is_regular(stamps: Sequence[Stamp]) -> bool:
     return bool(steps) and max(steps[1], steps[3], steps[12]) >= 0.8 * steps.total()
 
 
-def as_fiscal_years(stamps: Stamps) -> Stamps:
+def as_fiscal_years(stamps: Stamps, least: int = 2) -> Stamps:
     """2011-12 is December, unless every such cell in its column names two years in a row."""
     numbered = [stamp for stamp in stamps.values() if stamp.numbered and stamp.year is not None]
-    if len(stamps) < 2 or any(stamp.month != ((stamp.year or 0) + 1) % 100 for stamp in numbered):
+    if len(stamps) < least or any(stamp.month != ((stamp.year or 0) + 1) % 100 for stamp in numbered):
         return stamps
     return {
         row: Stamp(stamp.year, fiscal="span") if stamp.numbered and stamp.year is not None else stamp
@@ -136,7 +136,10 @@ def _candidates(sheet: Sheet) -> list[Axis]:
     may_be_numeric = True
     for column, cells in enumerate(sheet.columns):
         if stamps := _column_stamps(cells, may_be_numeric):
-            found[column] = stamps
+            # A lone 2011-12 is a fiscal year when months are named beside it.
+            beside = sheet.rows[min(stamps) - 1] if len(stamps) == 1 else ()
+            has_months = sum(stamp.is_part for stamp in map(parse_stamp, beside) if stamp) > 1
+            found[column] = as_fiscal_years(stamps, least=1) if has_months else stamps
         # Unheaded numbers are dates only ahead of the values, or beside a column of month names.
         only_parts = bool(stamps) and all(stamp.is_part for stamp in stamps.values())
         numbers = sum(map(is_number, cells[:_SAMPLE])) > 1 and not _counts_rows(cells)

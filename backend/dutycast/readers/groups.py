@@ -10,6 +10,7 @@ from dutycast.readers.blocks import Block
 from dutycast.readers.dates import parse_stamp
 from dutycast.readers.labels import role_of
 from dutycast.readers.limits import check_series
+from dutycast.readers.numbers import is_words
 from dutycast.readers.sheet import Sheet, quoted, text_of
 
 
@@ -80,7 +81,7 @@ def find_groups(sheet: Sheet, axis: Axis, block: Block, warnings: list[str]) -> 
             elif not (roles[column] or words.UNIT.fullmatch(texts[-1]) or parse_stamp(texts[-1])):
                 warnings.append(
                     f"The cells of {sheet.column_name(column)} were left out: "
-                    f"they hold text, such as {quoted(texts[-1])}."
+                    f"they hold text, such as {quoted(next(filter(is_words, texts), texts[-1]))}."
                 )
         elif not (roles[column] == "remark" and has_value_column):
             values.append(column)

@@ -101,7 +101,8 @@ def _role_by_content(texts: Sequence[str]) -> str | None:
         return "adjustment"
     if all(_AREA_CODE.fullmatch(text) for text in texts):
         return "remark"
-    if all(map(_ABS_CODE.fullmatch, texts)) or (len(texts) > 2 and all(map(_ONS_CODE.fullmatch, texts))):
+    not_words = len(texts) > 2 or not "".join(texts).isalpha()
+    if all(map(_ABS_CODE.fullmatch, texts)) or (not_words and all(map(_ONS_CODE.fullmatch, texts))):
         return "identifier"
     return None
 

@@ -134,4 +134,10 @@ def observe(
                     f"Yearly values dated in {calendar.month_name[month]} keep the year of that date."
                 )
         found.append((frequency, _one_each(draft, frequency, values, keys, options)))
+    for frequency, observations in found[1:]:
+        if len(observations) == 1:
+            period = period_text(frequency, min(observations))
+            warnings.append(
+                f"{period} is the only {frequency} period in its table, and is a separate series."
+            )
     return [(frequency, observations) for frequency, observations in found if observations]

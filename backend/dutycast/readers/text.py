@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
@@ -22,7 +23,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _WIDE_GAP, _ANY_GAP = r"\s{2,}", r"\s+"
-_DELIMITERS = (",", "\t", ";", "|", _WIDE_GAP, _ANY_GAP)
+_DELIMITERS = (",", "\t", ";", "|")
 _SAMPLE_ROWS = 300
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
@@ -94,6 +95,20 @@ def _understood(text: str, delimiter: str) -> int:
     return score * {_WIDE_GAP: 3, _ANY_GAP: 2}.get(delimiter, 6)
 
 
+def _has_header(text: str, delimiter: str) -> bool:
+    """Whether it splits most rows alike, one of them a row of words."""
+    rows = [row for row in islice(_split(text, delimiter), _SAMPLE_ROWS) if row]
+    widths = Counter(map(len, rows))
+    headed = {len(row) for row in rows if not re.search(r"\d", "".join(row))}
+    return any(width > 1 and widths[width] > 0.7 * len(rows) for width in headed)
+
+
+def _delimiter(text: str) -> str:
+    marked = any(_has_header(text, delimiter) for delimiter in _DELIMITERS)
+    choices = _DELIMITERS if marked else (*_DELIMITERS, _WIDE_GAP, _ANY_GAP)
+    return max(choices, key=lambda choice: _understood(text, choice))
+
+
 def _is_dated(row: list[str]) -> bool:
     return len(row) > 1 and bool(parse_stamp(row[0].strip()) or is_number(row[0].strip()))
 
@@ -128,8 +143,7 @@ def sheet_of_text(text: str) -> Sheet:
         if declared := re.match(r'"?sep=([,;|\t])"?\n', text):
             delimiter, text = declared[1], text[declared.end() - 1 :]
         else:
-            sample = text[:120_000]
-            delimiter = max(_DELIMITERS, key=lambda choice: _understood(sample, choice))
+            delimiter = _delimiter(text[:120_000])
         check_cells(text.count(delimiter))
         rows = list(_split(text, delimiter))
     except csv.Error:

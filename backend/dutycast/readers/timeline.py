@@ -57,7 +57,9 @@ def _choose_order(stamps: Sequence[Stamp], where: Where, warnings: list[str]) ->
     if len(possible) > 1 and "ymd" in possible and not _regularity(possible["ymd"])[1]:
         del possible["ymd"]
     best = max(map(_regularity, possible.values()))
-    order, *rivals = [order for order, dates in possible.items() if _regularity(dates) == best]
+    order, *rivals = [
+        order for order, dates in possible.items() if len(dates) == 1 or _regularity(dates) == best
+    ]
     for rival in rivals:
         pairs = list(zip(doubtful.values(), possible[order], possible[rival], strict=True))
         differing = [position for position, one, other in pairs if one[:2] != other[:2]]
