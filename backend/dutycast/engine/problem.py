@@ -15,7 +15,7 @@ from dutycast.engine.design import Design, smallest_regime
 from dutycast.engine.fit import Parameters, Relations
 from dutycast.engine.histories import state_count, state_histories
 from dutycast.engine.kernels.chain import normalise_rows
-from dutycast.engine.kernels.em import Prior, Shape, Work, unpack
+from dutycast.engine.kernels.em import Prior, Shape, Work, unpack_views
 from dutycast.engine.least_squares import invert_triangle, triangular_factor
 from dutycast.engine.spec import Block, Spec
 
@@ -82,13 +82,13 @@ class Problem:
 
     def pooled_point(self) -> Floats:
         point = np.zeros(self.point_size)
-        _, whiteners, roots, _ = unpack(self.shape, point)
+        _, whiteners, roots, _ = unpack_views(self.shape, point)
         whiteners[:] = np.eye(self.shape.equations)
         roots[:] = 1.0
         return point
 
     def parameters(self, point: Floats, relations: Relations) -> Parameters:
-        slopes, whiteners, roots, means = unpack(self.shape, point)
+        slopes, whiteners, roots, means = unpack_views(self.shape, point)
         size, layout, explained = self.shape.regressors, self.design.layout, self.design.explained
         scale = self.upper[size:, size:].T
         matrix = np.zeros((*slopes.shape[:2], len(layout.switches)))

@@ -57,8 +57,7 @@ COUNTS, FIRST, ERGODIC = 0, 1, 2
 EXPANDED, STATE_MOVES, INITIAL = 0, 1, 2
 
 
-@lean_kernel
-def unpack(shape: Shape, point: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+def unpack_views(shape: Shape, point: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """Views of the coefficients, whiteners, roots of the transition matrix, and means."""
     regimes, equations = shape.regimes, shape.equations
     whiteners = regimes * equations * shape.regressors
@@ -70,6 +69,10 @@ def unpack(shape: Shape, point: Floats) -> tuple[Floats, Floats, Floats, Floats]
         point[roots:means].reshape(regimes, regimes),
         point[means:],
     )
+
+
+# A lean kernel cannot hand a view to Python, which therefore calls the plain function.
+unpack = lean_kernel(unpack_views)
 
 
 @lean_kernel
