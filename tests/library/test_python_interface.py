@@ -15,9 +15,9 @@ from dutycast.periods import format_periods
 
 def test_read_takes_the_finest_frequency_unless_told(tmp_path):
     file = tmp_path / "data.csv"
-    file.write_text("date,duty\n2020 Q1,6\n2020 JAN,1\n2020 FEB,2\n")
+    file.write_text("date,duty\n2019 Q4,5\n2020 Q1,6\n2020 JAN,1\n2020 FEB,2\n")
     assert dutycast.read(file)["duty"].tolist() == [1, 2]
-    assert dutycast.read(file, frequency="quarterly")["duty"].to_dict() == {pd.Period("2020Q1"): 6}
+    assert dutycast.read(file, frequency="quarterly")["duty"].tolist() == [5, 6]
     with pytest.raises(dutycast.InputError, match="monthly or quarterly"):
         dutycast.read(file, frequency="annual")
 
