@@ -42,6 +42,15 @@ def fit_cautions(fit: FitSummary) -> Iterator[Notice]:
         )
 
 
+def comparison_cautions(fit: FitSummary, linear: FitSummary | None) -> Iterator[Notice]:
+    if linear is not None and linear.aic < fit.aic and linear.sic < fit.sic:
+        yield Notice(
+            code="linear_preferred",
+            message="Both AIC and SIC prefer the same model with one regime, so the data give little support "
+            "to these regimes. Try a linear family, or let fewer blocks switch.",
+        )
+
+
 def path_cautions(panel: Panel, projection: Projection, stability: float | None) -> Iterator[Notice]:
     central, paths = projection.central, projection.paths
     history, logged = panel.values[:, : central.shape[1]], panel.logged[: central.shape[1]]

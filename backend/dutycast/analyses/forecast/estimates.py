@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from dutycast.analyses.forecast.inference import error_summary, residual_rows
 from dutycast.analyses.forecast.regime_names import regime_names
 from dutycast.analyses.forecast.result import FitSummary, RegimeEstimates, Response, Search
 from dutycast.engine.arrays import Floats
@@ -55,6 +56,8 @@ def fit_summary(fit: Fit, names: list[str], regressors: list[str]) -> FitSummary
             )
             for regime, name in enumerate(regime_names(parameters.covariance, growth[:, 0]))
         ],
+        standard_errors=error_summary(fit),
+        residual_tests=residual_rows(fit, names),
     )
 
 

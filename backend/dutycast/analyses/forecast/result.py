@@ -4,11 +4,45 @@ from typing import Literal
 
 from pydantic import Field
 
-from dutycast.analyses.kind import Record, Result
+from dutycast.analyses.kind import Notice, Record, Result
 from dutycast.periods import Frequency
 
 Vector = list[float]
 Matrix = list[list[float]]
+Errors = list[float | None]
+
+
+class RegimeErrors(Record):
+    """Standard errors, shaped like the regime's estimates."""
+
+    intercept: Errors
+    trend: Errors
+    alpha: list[Errors]
+    lags: list[list[Errors]]
+    exogenous: list[Errors]
+    covariance: list[Errors]
+    duration: float | None
+
+
+class StandardErrors(Record):
+    """Shaped like the estimates, with null where there is none."""
+
+    transition: list[Errors]
+    beta: list[Errors]
+    relation_constant: Errors
+    relation_trend: Errors
+    regimes: list[RegimeErrors]
+    missing: list[Notice] = Field(description="Why some are null.")
+
+
+class ResidualTest(Record):
+    """On one equation's one-step quantile residuals."""
+
+    test: Literal["adf", "ljung_box", "arch_lm", "jarque_bera"]
+    series: str
+    statistic: float
+    p_value: float
+    lags: int
 
 
 class RegimeEstimates(Record):
@@ -58,6 +92,8 @@ class FitSummary(Record):
     relation_constant: Vector = Field(description="[relation]")
     relation_trend: Vector = Field(description="[relation]")
     regimes: list[RegimeEstimates]
+    standard_errors: StandardErrors
+    residual_tests: list[ResidualTest]
 
 
 class Probabilities(Record):
@@ -125,6 +161,9 @@ class History(Record):
 
 class ForecastResult(Result):
     fit: FitSummary
+    linear_fit: FitSummary | None = Field(
+        description="Beside a switching model: one regime, with the same sample, lags and relations."
+    )
     probabilities: Probabilities
     forecast: Forecast
     fiscal_years: list[FiscalYear]

@@ -20,6 +20,7 @@ from dutycast.analyses.forecast.result import (
     SeriesHistory,
 )
 from dutycast.analyses.kind import Context, Data
+from dutycast.engine.linear import linear_counterpart
 from dutycast.engine.responses import impulse_responses
 from dutycast.periods import format_periods
 
@@ -51,6 +52,9 @@ def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResul
 
     names, target = panel.names[: central.shape[1]], panel.values[:, 0]
     summary, history = fit_summary(fit, names, panel.regressor_names), _history(panel, window)
+    linear = (
+        fit_summary(linear_counterpart(fit), names, panel.regressor_names) if spec.regime_count > 1 else None
+    )
     return ForecastResult(
         warnings=[
             *cautions.path_cautions(panel, projection, summary.stability),
@@ -58,10 +62,12 @@ def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResul
             *panel.notices,
             *window.notices,
             *cautions.fit_cautions(summary),
+            *cautions.comparison_cautions(summary, linear),
             *cautions.request_cautions(request, panel, responses.replications),
         ],
         simulated=panel.simulated,
         fit=summary,
+        linear_fit=linear,
         probabilities=Probabilities(
             periods=history.periods[-fit.nobs :],
             filtered=fit.filtered.tolist(),

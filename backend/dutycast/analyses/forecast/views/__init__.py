@@ -3,6 +3,7 @@
 from dutycast.analyses.common.wording import period_name
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult
+from dutycast.analyses.forecast.views.checks import checks_section
 from dutycast.analyses.forecast.views.estimates import estimates_section
 from dutycast.analyses.forecast.views.fans import fans_section, periods_section
 from dutycast.analyses.forecast.views.headline import fiscal_section, headline_section, year_in_brief
@@ -28,6 +29,7 @@ def view(request: ForecastRequest, result: ForecastResult) -> View:
             responses_section(page),
             periods_section(page),
             estimates_section(page),
+            checks_section(page),
             settings_section(page),
         ],
     )

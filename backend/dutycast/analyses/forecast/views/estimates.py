@@ -1,54 +1,37 @@
-"""The estimated parameters, and how well the search for them went."""
+"""The estimated parameters, with their t-ratios."""
 
 import math
 
-from dutycast.analyses.forecast.result import RegimeEstimates
+from dutycast.analyses.forecast.views.coefficients import coefficient_tables, with_ratio
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Block, Cell, Column, Row, Section, Table
-from dutycast.engine.spec import Deterministic
+from dutycast.analyses.sections import Block, Cell, Column, Row, Section, Table, Text
 
 
 def estimates_section(page: Page) -> Section:
     fit = page.result.fit
-    blocks: list[Block] = [_fit_table(page)]
+    text = (
+        "Brackets hold t-ratios: beyond about ±2, an estimate differs from zero at the 5% level. Estimates "
+    )
+    text += "are in the units of the transformed, seasonally adjusted data."
+    blocks: list[Block] = [Text(text=text)]
+    blocks += [Text(text=reason.message, tone="note") for reason in fit.standard_errors.missing]
     if fit.beta and fit.beta[0]:
         blocks.append(_relations_table(page))
+    blocks += coefficient_tables(page)
     if page.switches:
         blocks.append(_transition_table(page))
-    for index, regime in enumerate(fit.regimes):
-        blocks.append(_coefficient_table(page, index, regime))
     if page.result.events:
         blocks.append(_events_table(page))
     return Section(id="estimates", title="Estimates", blocks=blocks, technical=True)
 
 
-def _fit_table(page: Page) -> Table:
-    fit = page.result.fit
-    search = fit.search
-    rows: list[Row] = [
-        ["Observations", Cell(value=fit.nobs, decimals=0)],
-        ["Free parameters", Cell(value=fit.free_parameters, decimals=0)],
-        ["Log-likelihood", fit.loglik],
-        ["AIC", fit.aic],
-        ["SIC", fit.sic],
-        ["Stability (1 or more is explosive)", Cell(value=fit.stability, decimals=4)],
-    ]
-    if page.switches:
-        rows += [
-            ["Converged", "Yes" if fit.converged else "No"],
-            ["Starts that reached the best fit", f"{search.agreeing} of {search.starts}"],
-            ["Starts discarded as degenerate", Cell(value=search.degenerate, decimals=0)],
-        ]
-    columns = [Column(label="Measure", format="text"), Column(label="Value", decimals=2)]
-    return Table(id="fit", title="Fit", columns=columns, rows=rows)
-
-
 def _relations_table(page: Page) -> Table:
-    fit, model = page.result.fit, page.request.model
-    rows: list[Row] = [[page.title(series), *row] for series, row in zip(page.series, fit.beta, strict=True)]
-    for label, values in (("Constant", fit.relation_constant), ("Trend", fit.relation_trend)):
-        if any(values):
-            rows.append([label, *values])
+    fit, errors = page.result.fit, page.result.fit.standard_errors
+    terms = list(zip(map(page.title, page.series), fit.beta, errors.beta, strict=True))
+    if any(fit.relation_constant):
+        terms.append(("Constant", fit.relation_constant, errors.relation_constant))
+    if any(fit.relation_trend):
+        terms.append(("Trend", fit.relation_trend, errors.relation_trend))
     return Table(
         id="relations",
         title="Long-run relations (β)",
@@ -56,58 +39,35 @@ def _relations_table(page: Page) -> Table:
             Column(label="Series", format="text"),
             *(Column(label=f"Relation {index + 1}") for index in range(len(fit.beta[0]))),
         ],
-        rows=rows,
-        note="Fixed in the request." if model.beta else "From Johansen's procedure on the linear model.",
+        rows=[[label, *map(with_ratio, values, spreads)] for label, values, spreads in terms],
+        note="Fixed in the request."
+        if page.request.model.beta
+        else "From Johansen's procedure on the linear model. These t-ratios assume a long sample and steady "
+        "volatility, and tend to overstate precision. The other t-ratios take β as known.",
     )
 
 
 def _transition_table(page: Page) -> Table:
-    fit = page.result.fit
+    fit, errors = page.result.fit, page.result.fit.standard_errors
+    names, spell = [regime.name for regime in fit.regimes], f"Duration ({page.period_unit}s)"
     return Table(
         id="transition",
         title=f"Chance of each regime next {page.period_unit}",
         columns=[
             Column(label="From", format="text"),
-            *(Column(label=regime.name, group="To", format="percent", decimals=1) for regime in fit.regimes),
+            *(
+                Column(label=name, group=group, format="percent", decimals=1)
+                for group in ("To", "Standard error")
+                for name in names
+            ),
+            *(Column(label=label, group=spell, decimals=1) for label in ("Expected", "Standard error")),
         ],
-        rows=[[regime.name, *row] for regime, row in zip(fit.regimes, fit.transition, strict=True)],
-    )
-
-
-def _coefficient_table(page: Page, index: int, regime: RegimeEstimates) -> Table:
-    spec = page.request.model.spec()
-    change = "Δ " if spec.family.differenced else ""
-    names = [f"{change}{page.title(series)}" for series in page.series]
-    rows: list[Row] = []
-    if any(regime.intercept):
-        rows.append(["Mean" if spec.switching_mean else "Intercept", *regime.intercept])
-    if spec.deterministic is Deterministic.UNRESTRICTED_TREND:
-        rows.append(["Trend", *regime.trend])
-    for relation, column in enumerate(zip(*regime.alpha, strict=True), 1):
-        rows.append([f"Adjustment (α) to relation {relation}", *column])
-    for lag, matrix in enumerate(regime.lags, 1):
-        rows += [
-            [f"{name}, lag {lag}", *row] for name, row in zip(names, zip(*matrix, strict=True), strict=True)
-        ]
-    outside = zip(page.result.fit.regressors, zip(*regime.exogenous, strict=True), strict=True)
-    rows += [[name, *column] for name, column in outside]
-    rows.append(["Standard deviation of shocks", *regime.volatility])
-    for name, row, own in zip(names, regime.covariance, regime.volatility, strict=True):
-        correlations = [
-            Cell(value=covariance / (own * other), decimals=3)
-            for covariance, other in zip(row, regime.volatility, strict=True)
-        ]
-        if len(names) > 1:
-            rows.append([f"Correlation of shocks with {name}", *correlations])
-    return Table(
-        id=f"coefficients-{index + 1}",
-        title=f"Coefficients in the {page.regime(index)}" if page.switches else "Coefficients",
-        columns=[
-            Column(label="Term", format="text"),
-            *(Column(label=name, group="Equation") for name in names),
+        rows=[
+            [regime.name, *chances, *spreads, regime.duration, own.duration]
+            for regime, chances, spreads, own in zip(
+                fit.regimes, fit.transition, errors.transition, errors.regimes, strict=True
+            )
         ],
-        rows=rows,
-        note="In the units of the transformed, seasonally adjusted data.",
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from dutycast.analyses.common import figures
 from dutycast.analyses.common.wording import amount
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import ForecastResult, SeriesHistory
+from dutycast.analyses.forecast.result import FitSummary, ForecastResult, SeriesHistory
 from dutycast.analyses.kind import Json
 
 
@@ -30,6 +30,15 @@ class Page:
     @property
     def switches(self) -> bool:
         return len(self.result.fit.regimes) > 1
+
+    @property
+    def models(self) -> list[tuple[str, FitSummary]]:
+        """Each fit under its name, with the linear one first."""
+        model, linear = self.request.model, self.result.linear_fit
+        own = (model.name, self.result.fit)
+        return (
+            [(f"Linear {model.spec().family.linear}({model.spec().lags})", linear), own] if linear else [own]
+        )
 
     def title(self, series: SeriesHistory) -> str:
         """A series' title, unless another shares it."""
