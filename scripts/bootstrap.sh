@@ -36,5 +36,5 @@ install_packages() {
         echo "Installing dutycast into $root/.venv (the first time only)" >&2
     fi
     VIRTUAL_ENV='' UV_PROJECT_ENVIRONMENT="$root/.venv" \
-        "$uv" sync --quiet --project "$root" --python "$python" --frozen --inexact --all-extras "$@"
+        "$uv" sync --quiet --compile-bytecode --project "$root" --python "$python" --frozen --inexact --all-extras "$@"
 }
