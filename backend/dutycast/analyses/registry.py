@@ -2,16 +2,20 @@
 
 from typing import Any
 
+from dutycast.analyses.diagnostics import DIAGNOSTICS
 from dutycast.analyses.forecast import FORECAST
 from dutycast.analyses.kind import Kind
 from dutycast.errors import InputError
 
-KINDS: dict[str, Kind[Any, Any]] = {kind.name: kind for kind in (FORECAST,)}
+KINDS: dict[str, Kind[Any, Any]] = {kind.name: kind for kind in (FORECAST, DIAGNOSTICS)}
 
 
 def kind_named(name: str) -> Kind[Any, Any]:
     if name not in KINDS:
         raise InputError(
-            "unknown_kind", f"There is no run kind '{name}'.", f"Use one of: {', '.join(KINDS)}.", field="kind"
+            "unknown_kind",
+            f"There is no run kind '{name}'.",
+            f"Use one of: {', '.join(KINDS)}.",
+            field="kind",
         )
     return KINDS[name]

@@ -43,7 +43,6 @@ BAD_DATA = [
     (market(60, "Y"), {}, "annual_data", "duty", None),
     (DATA, {"series": [{"name": "duty"}] * 2}, "duplicate_series", "duty", None),
     (DATA, {"series": [{"name": "rent"}]}, "unknown_series", "rent", None),
-    (DATA, {"series": [{"name": "duty", "seasonal": "x13"}]}, "x13_unavailable", "duty", None),
     (DATA, {"start": "1990-01"}, "outside_data", "duty", "1990-01"),
     (DATA, {"end": "2030-01"}, "outside_data", "duty", "2030-01"),
     (DATA, {"end": "2010-Q1"}, "wrong_frequency", None, "2010-Q1"),

@@ -17,7 +17,7 @@ DATA = market()
 def test_defaults_are_filled_in_once():
     request = FORECAST.resolve(request_for(DATA), DATA)
     model = request.model
-    assert (model.family, model.lags, model.regimes, model.rank) == ("MS-VECM", 1, 2, 1)
+    assert (model.family, model.lags, model.regimes, model.rank) == ("MS-VECM", "sic", 2, "trace")
     assert (request.start, request.end, request.horizon, request.response_horizon) == (
         "2000-01",
         "2019-12",

@@ -1,34 +1,66 @@
 """The `model` object of a request, and the engine's Spec that it stands for."""
 
-from typing import Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic_core import PydanticCustomError
 
 from dutycast.analyses.kind import Options
 from dutycast.engine.spec import Block, Deterministic, Family, Spec
 from dutycast.errors import InputError
+from dutycast.periods import Frequency
+
+
+def _one_complaint(message: str) -> WrapValidator:
+    """A union would complain once for each of its members, under a path that names the member."""
+
+    def validate(value: object, handler: ValidatorFunctionWrapHandler) -> object:
+        try:
+            return handler(value)
+        except ValidationError:
+            raise PydanticCustomError("number_or_rule", message) from None
+
+    return WrapValidator(validate)
+
+
+Criterion = Literal["aic", "sic"]
+Lags = Annotated[
+    Annotated[int, Field(ge=0, le=24)] | Criterion,
+    _one_complaint("Input should be a whole number from 0 to 24, 'aic' or 'sic'"),
+]
+Rank = Annotated[
+    Annotated[int, Field(ge=0, le=10)] | Literal["trace"],
+    _one_complaint("Input should be a whole number from 0 to 10, or 'trace'"),
+]
 
 
 class ModelChoice(Options):
     family: Family | None = Field(default=None, description="MS-VECM, or MS-dAR for a single series.")
-    lags: int | None = Field(
-        default=None, ge=0, le=24, description="Lagged differences, or lagged levels in a VAR."
+    lags: Lags | None = Field(
+        default=None,
+        description="Lagged differences, or lagged levels in a VAR; or a criterion to choose them.",
     )
+    max_lags: int | None = Field(default=None, ge=1, le=24, description="The most lags that a search tries.")
     regimes: int | None = Field(default=None, ge=1, le=4, description="2 in a switching family.")
     switching: list[Block] | None = Field(
         default=None, max_length=len(Block), description="What differs by regime; the family's own if unset."
     )
     switching_mean: bool = Field(default=False, description="Hamilton's form: the mean switches at once.")
     deterministic: Deterministic = Deterministic.UNRESTRICTED_CONSTANT
-    rank: int | None = Field(default=None, ge=0, le=10, description="The number of long-run relations.")
+    rank: Rank | None = Field(
+        default=None, description="The number of long-run relations, or the trace test."
+    )
     beta: list[list[float]] | None = Field(
         default=None, max_length=10, description="Fixed cointegrating vectors, as beta[series][relation]."
     )
     label: str | None = Field(default=None, min_length=1, max_length=80)
 
     def resolved(self, series_count: int, field: str = "model") -> Self:
-        """A copy with every default filled in. `field` is where the object sits in its request."""
+        """A copy with the defaults filled in. `field` is where the object sits in its request.
+
+        Unset lags stay unset, since each run kind has its own way to choose them.
+        """
         family = self.family or (Family.MS_VECM if series_count > 1 else Family.MS_DAR)
         self._check_family(family, series_count, field)
         filled = self.model_copy(update={"family": family, "rank": self._rank(family, series_count, field)})
@@ -36,28 +68,46 @@ class ModelChoice(Options):
         switching = [block for block in Block if block in spec.switching_blocks]
         return filled.model_copy(
             update={
-                "lags": spec.lags,
                 "regimes": spec.regime_count,
                 "switching": switching if spec.regime_count > 1 else None,
             }
         )
 
+    @property
+    def criterion(self) -> Criterion | None:
+        return self.lags if isinstance(self.lags, str) else None
+
+    def most_lags(self, frequency: Frequency) -> int:
+        """By default Paz and Dark's limits for monthly data. A switching mean's cost doubles with each lag."""
+        if self.max_lags:
+            return self.max_lags
+        if frequency is Frequency.QUARTERLY or self.switching_mean:
+            return 4
+        return 6 if self.spec().regime_count > 1 else 12
+
+    def settled(self, lags: int, rank: int | None) -> Self:
+        """A copy with its rules replaced by their outcomes."""
+        return self.model_copy(update={"lags": lags, "rank": rank})
+
     def spec(self) -> Spec:
+        """Lags or a rank still left to a rule count as 1 here. `selection.choose_model` applies the rules."""
         return Spec(
             family=self.family or Family.MS_VECM,
-            lags=1 if self.lags is None else self.lags,
+            lags=self.lags if isinstance(self.lags, int) else 1,
             regimes=self.regimes,
             switching=frozenset(self.switching) if self.switching else None,
             switching_mean=self.switching_mean,
             deterministic=self.deterministic,
-            rank=1 if self.rank is None else self.rank,
+            rank=self.rank if isinstance(self.rank, int) else 1,
             beta=None if self.beta is None else tuple(tuple(row) for row in self.beta),
         )
 
     @property
     def name(self) -> str:
         spec = self.spec()
-        return self.label or f"{spec.family}({spec.lags})"
+        return self.label or (
+            f"{spec.family}({spec.lags})" if isinstance(self.lags, int) else spec.family.value
+        )
 
     def _check_family(self, family: Family, series_count: int, field: str) -> None:
         if family.corrects_errors and series_count < 2:
@@ -90,17 +140,17 @@ class ModelChoice(Options):
                 f"{field}.beta", f"A {family} has no long-run relation.", "Leave beta out, or choose a VECM."
             )
 
-    def _rank(self, family: Family, series_count: int, field: str) -> int | None:
+    def _rank(self, family: Family, series_count: int, field: str) -> Rank | None:
         if not family.corrects_errors:
             return None
         if self.beta is None:
-            if (self.rank or 0) > series_count:
+            if isinstance(self.rank, int) and self.rank > series_count:
                 raise _refusal(
                     f"{field}.rank",
                     f"{series_count} series cannot have {self.rank} long-run relations.",
                     f"Use a rank of at most {series_count}.",
                 )
-            return 1 if self.rank is None else self.rank
+            return "trace" if self.rank is None else self.rank
         widths = {len(row) for row in self.beta}
         if len(self.beta) != series_count or len(widths) != 1 or not 1 <= max(widths) <= series_count:
             raise _refusal(

@@ -1,6 +1,7 @@
 """Lines a request's series up on their common span, once for a run."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from dutycast.analyses.common.inputs import ExogenousChoice, RegressionRequest
 from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.panel import Effect, Panel, Regressor
 from dutycast.analyses.common.wording import counted, listed
+from dutycast.analyses.common.x13 import find_program
 from dutycast.analyses.kind import Data, Notice, SeriesChoice
 from dutycast.engine.design import minimum_periods
 from dutycast.engine.seasonal import MINIMUM_YEARS
@@ -56,14 +58,31 @@ def align(request: RegressionRequest, data: Data) -> Panel:
     )
 
 
-def require_periods(panel: Panel, model: ModelChoice) -> None:
-    needed = minimum_periods(model.spec(), len(panel.series), len(panel.regressor_names))
+def require_estimable(panel: Panel, model: ModelChoice) -> None:
+    """Refuses a resolved model that the engine would refuse, whatever its rules go on to choose."""
+    # Imported here so that a process that only shows results never loads the kernels.
+    from dutycast.engine.estimation import check_estimable
+    from dutycast.engine.selection import lag_candidates
+
+    spec, shape = model.spec(), (len(panel.series), len(panel.regressor_names))
+    if model.rank == "trace":
+        spec = replace(spec, rank=len(panel.series) - 1)
+    if model.criterion:
+        spec = replace(spec, lags=0 if spec.family.differenced else 1)
+    require_periods(panel, model.name, minimum_periods(spec, *shape))
+    if model.criterion:
+        lag_candidates(spec, model.most_lags(panel.frequency), len(panel.periods), *shape)
+    else:
+        check_estimable(spec, len(panel.periods), *shape)
+
+
+def require_periods(panel: Panel, subject: str, needed: int) -> None:
     needed = max(needed, panel.frequency.per_year)
     if len(panel.periods) < needed:
         shortest = min(panel.series, key=lambda series: len(series.values))
         raise InputError(
             "too_few_periods",
-            f"{model.name} needs at least {counted(needed, panel.frequency.unit)}, but the sample of "
+            f"{subject} needs at least {counted(needed, panel.frequency.unit)}, but the sample of "
             f"{listed([f'{name!r}' for name in panel.names])} has {len(panel.periods)} "
             f"({checks.span_text(panel.periods)}).",
             "Use a longer span, fewer lags, series or regimes, or a linear model.",
@@ -144,14 +163,8 @@ def _trimming(series: list[Series], periods: pd.PeriodIndex) -> list[Notice]:
 
 def _seasonal(choice: SeriesChoice, series: Series, periods: pd.PeriodIndex) -> str:
     if choice.seasonal == "x13":
-        raise InputError(
-            "x13_unavailable",
-            f"X-13 adjustment is not available for '{choice.name}'.",
-            "Use 'auto', 'robust' or 'dummies'.",
-            field="series",
-            series=choice.name,
-        )
-    if choice.seasonal == "robust" and len(periods) < MINIMUM_YEARS * series.frequency.per_year:
+        find_program(choice.name)
+    if choice.seasonal in ("robust", "x13") and len(periods) < MINIMUM_YEARS * series.frequency.per_year:
         raise InputError(
             "too_few_periods",
             f"Adjusting '{choice.name}' takes {MINIMUM_YEARS} years of data, but the sample runs from "

@@ -9,6 +9,7 @@ import numpy as np
 
 from dutycast.analyses.common.panel import Effect, Panel
 from dutycast.analyses.common.wording import listed
+from dutycast.analyses.common.x13 import x13_factors
 from dutycast.analyses.kind import Notice
 from dutycast.engine.arrays import Bools, Floats
 from dutycast.engine.events import estimate_sizes, event_shape
@@ -79,6 +80,9 @@ def open_window(panel: Panel, spec: Spec, horizon: int, start: int = 0, stop: in
         method = _automatic(panel, column, values, notices) if choice == "auto" else choice
         if method == "robust":
             offsets[:, column] += seasonal_factors(values, per_year, horizon)
+        elif method == "x13":
+            season = panel.first_season + start
+            offsets[:, column] += x13_factors(panel.names[column], values, season, per_year, horizon)
         methods.append(method)
     if panel.has_dummies:
         dummies = seasonal_dummies(panel.first_season + start, count + horizon, per_year)

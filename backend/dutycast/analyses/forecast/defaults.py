@@ -1,7 +1,7 @@
 """Checks a forecast request against its data and fills in the defaults that depend on them."""
 
 from dutycast.analyses.common.fiscal import FiscalCalendar
-from dutycast.analyses.common.preparation import align, require_periods
+from dutycast.analyses.common.preparation import align, require_estimable
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.kind import Data
 from dutycast.periods import format_period
@@ -10,7 +10,11 @@ from dutycast.periods import format_period
 def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
     panel = align(request, data)
     model = request.model.resolved(len(panel.names))
-    require_periods(panel, model)
+    if model.lags is None:
+        model = model.model_copy(update={"lags": "sic"})
+    if model.criterion:
+        model = model.model_copy(update={"max_lags": model.most_lags(panel.frequency)})
+    require_estimable(panel, model)
     per_year = panel.frequency.per_year
     origin = panel.periods[-1]
     calendar = FiscalCalendar(origin, request.fiscal_year_start)

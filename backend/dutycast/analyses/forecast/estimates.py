@@ -21,6 +21,8 @@ def fit_summary(fit: Fit, names: list[str], regressors: list[str]) -> FitSummary
     return FitSummary(
         series=names,
         regressors=regressors,
+        lags=fit.spec.lags,
+        rank=fit.spec.relation_count if fit.spec.family.corrects_errors else None,
         loglik=fit.loglik,
         nobs=fit.nobs,
         free_parameters=fit.free_parameters,

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from dutycast.analyses.common.evidence import Selection
 from dutycast.analyses.kind import Notice, Record, Result
 from dutycast.periods import Frequency
 
@@ -77,6 +78,8 @@ class FitSummary(Record):
         description="The series that the model explains, in the order of its equations."
     )
     regressors: list[str] = Field(description="The exogenous regressors, seasonal dummies included.")
+    lags: int
+    rank: int | None = Field(description="Null in a family without error correction.")
     loglik: float
     nobs: int
     free_parameters: int
@@ -164,6 +167,7 @@ class ForecastResult(Result):
     linear_fit: FitSummary | None = Field(
         description="Beside a switching model: one regime, with the same sample, lags and relations."
     )
+    selection: Selection
     probabilities: Probabilities
     forecast: Forecast
     fiscal_years: list[FiscalYear]

@@ -6,7 +6,8 @@ from dutycast.analyses.common.fiscal import FiscalCalendar
 from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.common.preparation import align
 from dutycast.analyses.common.projection import project
-from dutycast.analyses.common.window import Window, open_window
+from dutycast.analyses.common.selection import choose_model
+from dutycast.analyses.common.window import Window
 from dutycast.analyses.forecast import cautions
 from dutycast.analyses.forecast.estimates import fit_summary, response_rows
 from dutycast.analyses.forecast.outlook import fans, fiscal_years
@@ -33,12 +34,13 @@ def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResul
     assert horizon, "the request is not resolved"
     assert response_horizon, "the request is not resolved"
     # Separate streams, so that the number of draws does not move the bands.
-    model_rng, band_rng = np.random.default_rng(request.seed).spawn(2)
+    model_rng, band_rng, choice_rng = np.random.default_rng(request.seed).spawn(3)
 
     context.progress(0.0, "Preparing the data")
-    panel, spec = align(request, data), request.model.spec()
+    panel = align(request, data)
     calendar = FiscalCalendar(panel.periods[-1], request.fiscal_year_start)
-    window = open_window(panel, spec, calendar.to_year_end(horizon))
+    chosen = choose_model(request.model, panel, calendar.to_year_end(horizon), choice_rng)
+    spec, window = chosen.spec, chosen.window
 
     context.progress(0.05, "Estimating the model and simulating paths")
     projection = project(spec, window, request.draws, model_rng)
@@ -61,12 +63,14 @@ def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResul
             *cautions.origin_cautions(panel, fit),
             *panel.notices,
             *window.notices,
+            *chosen.notices,
             *cautions.fit_cautions(summary),
             *cautions.comparison_cautions(summary, linear),
             *cautions.request_cautions(request, panel, responses.replications),
         ],
         simulated=panel.simulated,
         fit=summary,
+        selection=chosen.selection,
         linear_fit=linear,
         probabilities=Probabilities(
             periods=history.periods[-fit.nobs :],

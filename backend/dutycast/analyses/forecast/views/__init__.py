@@ -10,15 +10,16 @@ from dutycast.analyses.forecast.views.headline import fiscal_section, headline_s
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.forecast.views.regimes import regimes_section
 from dutycast.analyses.forecast.views.responses import responses_section
+from dutycast.analyses.forecast.views.selection import selection_sections
 from dutycast.analyses.forecast.views.settings import settings_section
 from dutycast.analyses.sections import View
 
 
 def view(request: ForecastRequest, result: ForecastResult) -> View:
-    page, periods = Page(request, result), result.history.periods
+    page, periods = Page.of(request, result), result.history.periods
     return View(
         title=f"{page.title(page.target)}: forecast",
-        subtitle=f"{request.model.name} on {result.history.frequency} data from {period_name(periods[0])} to "
+        subtitle=f"{page.request.model.name} on {result.history.frequency} data from {period_name(periods[0])} to "
         f"{period_name(periods[-1])}",
         simulated=result.simulated,
         sections=[
@@ -30,10 +31,11 @@ def view(request: ForecastRequest, result: ForecastResult) -> View:
             periods_section(page),
             estimates_section(page),
             checks_section(page),
+            *selection_sections(page),
             settings_section(page),
         ],
     )
 
 
 def summary(request: ForecastRequest, result: ForecastResult) -> str:
-    return year_in_brief(Page(request, result))
+    return year_in_brief(Page.of(request, result))

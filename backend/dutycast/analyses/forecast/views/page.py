@@ -1,6 +1,7 @@
 """What every section of a forecast's page needs to know: names, units and shading."""
 
 from dataclasses import dataclass
+from typing import Self
 
 from dutycast.analyses.common import figures
 from dutycast.analyses.common.wording import amount
@@ -13,6 +14,12 @@ from dutycast.analyses.kind import Json
 class Page:
     request: ForecastRequest
     result: ForecastResult
+
+    @classmethod
+    def of(cls, request: ForecastRequest, result: ForecastResult) -> Self:
+        """Its request holds the lags and rank that were used, in place of any rule for them."""
+        model = request.model.settled(result.fit.lags, result.fit.rank)
+        return cls(request.model_copy(update={"model": model}), result)
 
     @property
     def series(self) -> list[SeriesHistory]:

@@ -1,10 +1,8 @@
 """Exactly which data and settings made the run."""
 
-from dutycast.analyses.common.wording import counted, fiscal_year_span, listed
+from dutycast.analyses.common.wording import SEASONAL_METHODS, counted, fiscal_year_span, listed
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.sections import Column, Row, Section, Table
-
-_SEASONAL = {"none": "None", "robust": "Robust factors", "dummies": "Seasonal dummies", "x13": "X-13"}
 
 
 def settings_section(page: Page) -> Section:
@@ -22,7 +20,7 @@ def _data(page: Page) -> Table:
             "Driver" if index else "Target",
             page.unit(series),
             series.transform.capitalize(),
-            _SEASONAL[series.seasonal] + (" (automatic)" if choice.seasonal == "auto" else ""),
+            SEASONAL_METHODS[series.seasonal] + (" (automatic)" if choice.seasonal == "auto" else ""),
         ]
         for index, (series, choice) in enumerate(zip(history.series, request.series, strict=True))
     ]
@@ -43,17 +41,19 @@ def _data(page: Page) -> Table:
 
 def _settings(page: Page) -> Table:
     request, unit = page.request, page.period_unit
-    model = request.model
+    model, selection = request.model, page.result.selection
+    lag_rule = f", chosen by {selection.criterion.upper()}" if selection.criterion else ""
+    rank_rule = ", fixed" if model.beta else ", after the trace test" if selection.rank_test else ""
     rows: list[Row] = [
         ["Family", str(model.family)],
-        ["Lags", str(model.lags)],
+        ["Lags", f"{model.lags}{lag_rule}"],
         ["Regimes", str(model.regimes)],
     ]
     if model.switching:
         form = ", in the switching-mean form" if model.switching_mean else ""
         rows.append(["What switches", listed([str(block) for block in model.switching]) + form])
     if model.rank is not None:
-        rows.append(["Long-run relations", f"{model.rank}{', fixed' if model.beta else ''}"])
+        rows.append(["Long-run relations", f"{model.rank}{rank_rule}"])
     rows += [
         ["Deterministic terms", model.deterministic.replace("_", " ")],
         ["Horizon", counted(len(page.result.forecast.periods), unit)],

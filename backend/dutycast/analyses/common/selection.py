@@ -1,0 +1,119 @@
+"""Applies a model's rules for lags and rank to a stretch of a panel. Like a window, it reads nothing outside it."""
+
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+
+from dutycast.analyses.common.evidence import Candidate, Outcome, RankEvidence, RankHypothesis, Selection
+from dutycast.analyses.common.model import ModelChoice
+from dutycast.analyses.common.panel import Panel
+from dutycast.analyses.common.window import Window, open_window
+from dutycast.analyses.common.wording import counted
+from dutycast.analyses.kind import Notice
+from dutycast.engine.fit import Fit
+from dutycast.engine.rank_tests import RankTests, first_accepted, rank_tests
+from dutycast.engine.selection import fit_on_common_sample, lag_candidates
+from dutycast.engine.spec import Sample, Spec
+
+
+@dataclass(frozen=True, eq=False)
+class Chosen:
+    """`window` is the one on which to estimate `spec`. Its own notices are not among `notices`."""
+
+    spec: Spec
+    window: Window
+    selection: Selection
+    notices: list[Notice]
+
+
+def choose_model(
+    model: ModelChoice,
+    panel: Panel,
+    horizon: int,
+    rng: np.random.Generator,
+    start: int = 0,
+    stop: int | None = None,
+) -> Chosen:
+    """`model` is resolved, with lags given or a criterion for them. The sample is the periods `start:stop`."""
+    assert model.lags is not None, "the lags are neither given nor left to a criterion"
+    spec, candidates, criterion = model.spec(), [], model.criterion
+    window = open_window(panel, spec, horizon, start, stop)
+    if criterion:
+        fits = _fits_by_lags(model, window.sample, model.most_lags(panel.frequency), rng)
+        spec = min(fits, key=lambda fit: fit.aic if criterion == "aic" else fit.sic).spec
+        candidates = [candidate_of(fit) for fit in fits]
+        if spec.lags != model.spec().lags and any(effect.size is None for effect in panel.effects):
+            # Events are sized through the model's own lags.
+            window = open_window(panel, spec, horizon, start, stop)
+    if model.rank != "trace":
+        return Chosen(spec, window, Selection(criterion=criterion, candidates=candidates), [])
+    tests = rank_tests(window.sample, spec.lags, spec.deterministic)
+    spec = replace(spec, rank=_nearest_reduced_rank(tests))
+    selection = Selection(criterion=criterion, candidates=candidates, rank_test=rank_evidence(tests))
+    return Chosen(spec, window, selection, _rank_notices(spec, tests))
+
+
+def candidate_of(fit: Fit) -> Candidate:
+    spec = fit.spec
+    return Candidate(
+        family=spec.family,
+        lags=spec.lags,
+        rank=spec.relation_count if spec.family.corrects_errors else None,
+        nobs=fit.nobs,
+        loglik=fit.loglik,
+        free_parameters=fit.free_parameters,
+        aic=fit.aic,
+        sic=fit.sic,
+    )
+
+
+def rank_evidence(tests: RankTests) -> RankEvidence:
+    rows = zip(tests.eigenvalues, tests.trace, tests.max_eigen, strict=True)
+    return RankEvidence(
+        lags=tests.lags,
+        nobs=tests.nobs,
+        trace_rank=tests.rank,
+        max_eigen_rank=first_accepted(tests.max_eigen),
+        hypotheses=[
+            RankHypothesis(
+                rank=rank,
+                eigenvalue=eigenvalue,
+                trace=Outcome(**asdict(trace)),
+                max_eigen=Outcome(**asdict(max_eigen)),
+            )
+            for rank, (eigenvalue, trace, max_eigen) in enumerate(rows)
+        ],
+    )
+
+
+def _fits_by_lags(model: ModelChoice, sample: Sample, most: int, rng: np.random.Generator) -> list[Fit]:
+    """Each candidate has the rank that it would be given if its lags had been asked for."""
+    periods, series_count = sample.values.shape
+    specs = lag_candidates(model.spec(), most, periods, series_count, sample.exogenous_count)
+    if model.rank == "trace":
+        specs = [
+            replace(spec, rank=_nearest_reduced_rank(rank_tests(sample, spec.lags, spec.deterministic)))
+            for spec in specs
+        ]
+    return fit_on_common_sample(specs, sample, rng)
+
+
+def _nearest_reduced_rank(tests: RankTests) -> int:
+    return min(max(tests.rank, 1), len(tests.trace) - 1)
+
+
+def _rank_notices(spec: Spec, tests: RankTests) -> list[Notice]:
+    if tests.rank == spec.rank:
+        return []
+    prefix = "MS-" if spec.family.switches else ""
+    if tests.rank == 0:
+        code, other = "no_cointegration", f"{prefix}dVAR, which has none"
+        finding = f"finds no long-run relation among the series (p = {tests.trace[0].p_value:.2f})"
+    else:
+        code, other = "full_rank", f"{prefix}VAR, which models the levels"
+        finding = "finds full rank, as if every series were stationary"
+    message = (
+        f"The trace test {finding}. An error correction model was asked for, so it keeps "
+        f"{counted(spec.rank, 'relation')}. Compare it with the {other}, or set the rank to {tests.rank}."
+    )
+    return [Notice(code=code, message=message)]

@@ -1,0 +1,122 @@
+"""From the tests to a model: the family by the rank, then regimes and lags by an information criterion."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dutycast.analyses.common.evidence import RankEvidence
+from dutycast.analyses.common.evidence_tables import relations
+from dutycast.analyses.common.model import ModelChoice
+from dutycast.analyses.common.selection import candidate_of
+from dutycast.analyses.common.wording import counted
+from dutycast.analyses.diagnostics.request import DiagnosticsRequest
+from dutycast.analyses.diagnostics.result import SeriesDiagnosis, Suggestion
+from dutycast.engine.estimation import estimate
+from dutycast.engine.fit import Fit
+from dutycast.engine.regimes import is_explosive
+from dutycast.engine.selection import fit_on_common_sample, lag_candidates
+from dutycast.engine.spec import Deterministic, Family, Sample, Spec
+from dutycast.errors import EstimationError
+from dutycast.periods import Frequency
+
+# Without a long-run relation, the case that leaves the same terms in the equations.
+_UNRESTRICTED = {
+    (Deterministic.RESTRICTED_CONSTANT, Family.DVAR): Deterministic.NONE,
+    (Deterministic.RESTRICTED_CONSTANT, Family.VAR): Deterministic.UNRESTRICTED_CONSTANT,
+    (Deterministic.RESTRICTED_TREND, Family.DVAR): Deterministic.UNRESTRICTED_CONSTANT,
+    (Deterministic.RESTRICTED_TREND, Family.VAR): Deterministic.UNRESTRICTED_TREND,
+}
+
+
+def suggest(
+    request: DiagnosticsRequest,
+    target: SeriesDiagnosis,
+    test: RankEvidence | None,
+    sample: Sample,
+    frequency: Frequency,
+    rng: np.random.Generator,
+) -> Suggestion:
+    family, reason = _family(target, test)
+    case = _UNRESTRICTED.get((request.deterministic, family), request.deterministic)
+    spec = Spec(family, deterministic=case, rank=test.trace_rank if test else 0)
+    linear = _best_lags(request, spec, sample, frequency, rng)
+    try:
+        switching = _best_lags(request, replace(spec, family=Family(f"MS-{family}")), sample, frequency, rng)
+        common = replace(sample, presample=max(linear.order, switching.order))
+        fits = [estimate(one, common, rng) for one in (linear, switching)]
+    except EstimationError:
+        fits = [estimate(linear, sample, rng)]
+    winner, verdict = _regimes(*fits)
+    lags = winner.spec.lags
+    chosen = "was asked for" if isinstance(request.lags, int) else f"gives the lowest {request.lags.upper()}"
+    reasons = [
+        reason,
+        verdict,
+        f"The model has {counted(lags, 'lag') if lags else 'no lags'}, the number that {chosen}.",
+    ]
+    if is_explosive(winner):
+        reasons.append(
+            "Even this model is explosive on these data, so treat its later forecasts with caution."
+        )
+    model = ModelChoice(
+        family=winner.spec.family,
+        lags=lags,
+        deterministic=case,
+        rank=spec.rank if family.corrects_errors else None,
+    )
+    return Suggestion(
+        model=model.resolved(len(request.series)), reasons=reasons, comparison=list(map(candidate_of, fits))
+    )
+
+
+def _family(target: SeriesDiagnosis, test: RankEvidence | None) -> tuple[Family, str]:
+    if test is None and target.integration == 0:
+        return Family.VAR, "The series returns to a fixed level, so the model explains that level."
+    if test is None:
+        return (
+            Family.DAR,
+            "The series is not shown to return to a fixed level, so the model explains its changes.",
+        )
+    if test.trace_rank == 0:
+        return Family.DVAR, (
+            f"The trace test finds no long-run relation (p = {test.hypotheses[0].trace.p_value:.2f}), so the "
+            "model explains changes and lets the levels drift apart."
+        )
+    if test.trace_rank == len(test.hypotheses):
+        return Family.VAR, (
+            "The trace test finds full rank, as if every series returned to a fixed level, so the model explains "
+            "the levels."
+        )
+    return Family.VECM, (
+        f"The trace test finds {relations(test.trace_rank)}, so the model pulls the series back together when "
+        "they drift apart."
+    )
+
+
+def _best_lags(
+    request: DiagnosticsRequest, spec: Spec, sample: Sample, frequency: Frequency, rng: np.random.Generator
+) -> Spec:
+    if isinstance(request.lags, int):
+        return replace(spec, lags=request.lags + (not spec.family.differenced))
+    assert request.max_lags, "the request is not resolved"
+    most = request.max_lags
+    if spec.family.switches:
+        most = min(most, ModelChoice(family=spec.family).most_lags(frequency))
+    periods, series_count = sample.values.shape
+    specs = lag_candidates(spec, most, periods, series_count, sample.exogenous_count)
+    fits = fit_on_common_sample(specs, sample, rng)
+    return min(fits, key=lambda fit: fit.aic if request.lags == "aic" else fit.sic).spec
+
+
+def _regimes(linear: Fit, switching: Fit | None = None) -> tuple[Fit, str]:
+    """By SIC, since AIC often prefers a second regime that is not there."""
+    if switching is None or switching.search.regularised:
+        return linear, "The sample cannot support two separate regimes, so the model has one."
+    gain = linear.sic - switching.sic
+    if gain <= 0:
+        return linear, f"A second regime does not earn its extra parameters: it raises SIC by {-gain:,.1f}."
+    if is_explosive(switching) and not is_explosive(linear):
+        return linear, (
+            f"Two regimes lower SIC by {gain:,.1f}, but that model is explosive, so one regime is the safer choice."
+        )
+    return switching, f"Two regimes describe the data better than one: they lower SIC by {gain:,.1f}."
