@@ -17,8 +17,15 @@ COMMAND = [sys.executable, "-c", "from dutycast.cli.main import main; main()"]
 
 
 def clean_environment(**more: str) -> dict[str, str]:
-    """Without the developer's own database, which tests must never touch."""
-    return {**{key: value for key, value in os.environ.items() if key != "DUTYCAST_DATABASE_URL"}, **more}
+    """Without the developer's own database, folders and keys, and with no host allowed unless `more` names it."""
+    private = (
+        "DUTYCAST_DATABASE_URL",
+        "DUTYCAST_FOLDER_ROOT",
+        "DUTYCAST_FRED_API_KEY",
+        "DUTYCAST_WEBHOOK_URL",
+    )
+    inherited = {key: value for key, value in os.environ.items() if key not in private}
+    return {**inherited, "DUTYCAST_ALLOWED_HOSTS": ",", **more}
 
 
 def eventually(probe: Callable[[], Value], timeout: float = 300) -> Value:

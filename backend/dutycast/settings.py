@@ -2,12 +2,20 @@
 
 from importlib.metadata import version
 from pathlib import Path
+from typing import Annotated
 
 import platformdirs
-from pydantic import Field
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import Field, SecretStr, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 VERSION = version("dutycast")
+AGENCY_HOSTS = (
+    "data.api.abs.gov.au",
+    "www.abs.gov.au",
+    "api.stlouisfed.org",
+    "www.rba.gov.au",
+    "www.ons.gov.uk",
+)
 
 
 class Settings(BaseSettings):
@@ -20,6 +28,23 @@ class Settings(BaseSettings):
     in_container: bool = False
     warm_up: bool = True
     worker_timeout: float = Field(default=30, ge=1, description="Seconds of silence that mean a dead worker.")
+
+    allowed_hosts: Annotated[tuple[str, ...], NoDecode] = AGENCY_HOSTS
+    folder_root: Path | None = None
+    abs_url: str = "https://data.api.abs.gov.au"
+    fred_url: str = "https://api.stlouisfed.org"
+    rba_url: str = "https://www.rba.gov.au"
+    ons_url: str = "https://www.ons.gov.uk"
+    fred_api_key: SecretStr | None = None
+    fetch_timeout: float = Field(default=60, gt=0, description="Seconds allowed for one reply.")
+    fetch_backoff: float = Field(default=2, ge=0, description="Seconds before the first retry. They double.")
+    settle_seconds: float = Field(default=10, ge=0, description="How long a watched file must lie unchanged.")
+    tick_seconds: float = Field(default=5, ge=0.05, description="How often a worker looks for due sources.")
+
+    @field_validator("allowed_hosts", mode="before")
+    @classmethod
+    def _split(cls, hosts: object) -> object:
+        return hosts.replace(",", " ").split() if isinstance(hosts, str) else hosts
 
 
 def bundled(folder: str) -> Path:
