@@ -1,0 +1,79 @@
+"""Notices: what happened while nobody was looking. Each is raised once, and shown until it is dismissed."""
+
+from typing import Literal
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import insert
+
+from dutycast.store.database import Row, page
+from dutycast.store.errors import NotFoundError
+from dutycast.store.tables import metadata
+
+# A notice is `new` until a worker has seen whether there is a webhook to call, and `none` if there was not.
+Delivery = Literal["new", "none", "pending", "delivered", "failed"]
+
+notices = sa.Table(
+    "notices",
+    metadata,
+    sa.Column("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("key", sa.Text, nullable=False, unique=True),
+    sa.Column("message", sa.Text, nullable=False),
+    sa.Column("link", sa.Text),
+    sa.Column("delivery", sa.Text, nullable=False, server_default="new"),
+    sa.Column(
+        "created_at", sa.DateTime(timezone=True), nullable=False, server_default=sa.func.clock_timestamp()
+    ),
+    sa.Column("dismissed_at", sa.DateTime(timezone=True)),
+)
+
+
+def raise_notice(
+    connection: sa.Connection, kind: str, message: str, *, key: str, link: str | None = None
+) -> int | None:
+    """The new notice's id, or None if that key was ever used, so a key must name one occurrence.
+
+    `link` is a page of the dashboard, such as `/sources/3`. The message may be sent to the webhook.
+    """
+    page_path = link.removeprefix("/#").removeprefix("#") if link else None
+    new = insert(notices).values(kind=kind, key=key, message=message, link=page_path)
+    return connection.scalar(new.on_conflict_do_nothing(index_elements=["key"]).returning(notices.c.id))
+
+
+def get_notice(connection: sa.Connection, notice_id: int) -> Row:
+    notice = connection.execute(notices.select().where(notices.c.id == notice_id)).first()
+    if notice is None:
+        raise NotFoundError("not_found", f"There is no notice {notice_id}.", "Look it up in the list.")
+    return notice
+
+
+def list_notices(
+    connection: sa.Connection, dismissed: bool, limit: int, offset: int
+) -> tuple[list[Row], int]:
+    query = notices.select().where(notices.c.dismissed_at.is_not(None) == dismissed)
+    return page(connection, query.order_by(notices.c.id.desc()), limit, offset)
+
+
+def dismiss(connection: sa.Connection, notice_id: int) -> None:
+    _dismiss(connection, notices.c.id == notice_id)
+
+
+def dismiss_linked(connection: sa.Connection, link: str) -> None:
+    """For a page that no longer exists."""
+    _dismiss(connection, notices.c.link == link)
+
+
+def claim_new(connection: sa.Connection, delivery: Delivery) -> list[int]:
+    """Each notice goes to one caller only, however many ask at once."""
+    new = sa.select(notices.c.id).where(notices.c.delivery == "new").with_for_update(skip_locked=True)
+    claim = notices.update().where(notices.c.id.in_(new)).values(delivery=delivery)
+    return sorted(connection.scalars(claim.returning(notices.c.id)))
+
+
+def record_delivery(connection: sa.Connection, notice_id: int, delivery: Delivery) -> None:
+    connection.execute(notices.update().where(notices.c.id == notice_id).values(delivery=delivery))
+
+
+def _dismiss(connection: sa.Connection, which: sa.ColumnElement[bool]) -> None:
+    shown = notices.update().where(which, notices.c.dismissed_at.is_(None))
+    connection.execute(shown.values(dismissed_at=sa.func.clock_timestamp()))
