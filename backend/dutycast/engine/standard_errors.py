@@ -83,11 +83,9 @@ def standard_errors(fit: Fit) -> StandardErrors:
 
 
 def _too_large(fit: Fit, design: Design, size: int) -> bool:
-    states, equations = state_count(fit.spec), design.layout.equations
-    each_period = states * (states + 4 * equations**2) + 2 * fit.spec.regime_count * equations * len(
-        design.layout.switches
-    )
-    return size > MOST_PARAMETERS or size * fit.nobs * each_period > _MOST_WORK
+    states, equations, columns = state_count(fit.spec), design.layout.equations, design.regressors.shape[1]
+    each_period = states * (states + 4 * equations**2) + 2 * fit.spec.regime_count * equations * columns
+    return size > MOST_PARAMETERS or (states > 1 and size * fit.nobs * each_period > _MOST_WORK)
 
 
 def _spread(curved: Floats, flat: Floats) -> Floats:

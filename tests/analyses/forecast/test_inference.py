@@ -26,7 +26,7 @@ def test_the_linear_fit_is_what_the_linear_family_gives():
 def test_common_lags_are_shown_once_with_equations_as_columns():
     request, result = forecast(DATA, model={"family": "MSAI-VECM", "lags": 1})
     shown = tables(request, result)
-    assert not any(", lag" in row[0] for key in ("1", "2") for row in shown[f"coefficients-{key}"].rows)
+    assert not any("Lag 1" in row[0] for key in ("1", "2") for row in shown[f"coefficients-{key}"].rows)
     row = shown["coefficients-common"].rows[1]
     for cell, fit in ((row[1], result.linear_fit), (row[4], result.fit)):
         assert cell.value == fit.regimes[0].lags[0][0][1]

@@ -17,9 +17,11 @@ from dutycast.analyses.sections import View
 
 def view(request: ForecastRequest, result: ForecastResult) -> View:
     page, periods = Page.of(request, result), result.history.periods
+    regimes = len(result.fit.regimes)
+    model = page.request.model.name + f" with {regimes} regimes" * (regimes > 2)
     return View(
         title=f"{page.title(page.target)}: forecast",
-        subtitle=f"{page.request.model.name} on {result.history.frequency} data from {period_name(periods[0])} to "
+        subtitle=f"{model} on {result.history.frequency} data from {period_name(periods[0])} to "
         f"{period_name(periods[-1])}",
         simulated=result.simulated,
         sections=[

@@ -90,7 +90,8 @@ def _fit_table(page: Page) -> Table:
             *(Column(label=name, decimals=2) for name, _ in page.models),
         ],
         rows=rows,
-        note="Both models use the same sample and lags. The lower AIC and SIC, in bold, are the better."
+        note="Both models use the same sample and lags. The lower AIC and SIC, in bold, are the better. "
+        "A regime has no steady growth if it would not settle were it to last."
         if page.switches
         else "",
     )

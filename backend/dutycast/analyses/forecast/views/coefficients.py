@@ -8,8 +8,11 @@ from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.sections import Cell, Column, Row, Table
 from dutycast.engine.spec import Block
 
-# With more equations than this, two models do not fit across a page.
-_MOST_SIDE_BY_SIDE = 4
+# More columns of figures than this do not fit across a page.
+_MOST_COLUMNS = 6
+_ALL = frozenset(Block)
+_SHOCKS = frozenset({Block.COVARIANCE})
+_COEFFICIENTS = _ALL - _SHOCKS
 
 
 @dataclass(frozen=True)
@@ -19,32 +22,54 @@ class _Term:
     cells: list[Cell]
 
 
+@dataclass(frozen=True)
+class _Panel:
+    """One model's equations in one regime."""
+
+    heading: str
+    terms: list[_Term]
+
+
 def with_ratio(value: float, error: float | None) -> Cell:
     return Cell(value=value, below=value / error if error else None)
 
 
 def coefficient_tables(page: Page) -> list[Table]:
-    """One table for each regime's own terms, and one for those that are common."""
-    fit, switching = page.result.fit, page.request.model.spec().switching_blocks
-    models = [(name, _terms(page, one, 0)) for name, one in page.models]
+    """Each regime's own terms, then those that are common, then the shocks."""
+    fit, model = page.result.fit, page.request.model
+    first = _Panel(page.models[0][0], _terms(page, page.models[0][1], 0))
     if not page.switches:
-        return [_table(page, "1", "Coefficients", models, switching)]
-    beside = models[:1] if len(page.series) <= _MOST_SIDE_BY_SIDE else []
-    tables = [
-        _table(
-            page,
-            str(index + 1),
-            f"Coefficients in the {page.regime(index)}",
-            [*beside, (f"{page.request.model.name}, {page.regime(index)}", _terms(page, fit, index))],
-            switching,
-        )
+        return [
+            _table(page, "coefficients-1", "Coefficients", [first], _COEFFICIENTS),
+            _table(page, "shocks", "Shocks", [first], _SHOCKS),
+        ]
+    regimes = [
+        _Panel(f"{model.name}, {page.regime(index)}", _terms(page, fit, index))
         for index in range(len(fit.regimes))
     ]
-    common = frozenset(Block) - switching
-    tables.append(_table(page, "common", "Coefficients common to the regimes", [*beside, models[1]], common))
+    switching, equations = model.spec().switching_blocks, len(page.series)
+    beside = [first] if 2 * equations <= _MOST_COLUMNS else []
+    if equations * (len(regimes) + 1) <= _MOST_COLUMNS:
+        tables = [_table(page, "coefficients-1", "Estimates by regime", [first, *regimes], switching)]
+    else:
+        tables = [
+            _table(
+                page,
+                f"{noun}-{index + 1}",
+                f"{noun.capitalize()} in the {page.regime(index)}",
+                [*beside, own],
+                switching & blocks,
+            )
+            for noun, blocks in (("coefficients", _COEFFICIENTS), ("shocks", _SHOCKS))
+            for index, own in enumerate(regimes)
+        ]
+    common = [*beside, _Panel(model.name, regimes[0].terms)]
+    tables.append(
+        _table(page, "coefficients-common", "Estimates common to the regimes", common, _ALL - switching)
+    )
     if not beside:
-        tables.append(_table(page, "linear", "The linear model's coefficients", models[:1], frozenset(Block)))
-    return [table for table in tables if table.rows]
+        tables.append(_table(page, "coefficients-linear", "The linear model's estimates", [first], _ALL))
+    return tables
 
 
 def _names(page: Page) -> list[str]:
@@ -52,21 +77,14 @@ def _names(page: Page) -> list[str]:
     return [f"{change}{page.title(series)}" for series in page.series]
 
 
-def _table(
-    page: Page, key: str, title: str, models: list[tuple[str, list[_Term]]], blocks: frozenset[Block]
-) -> Table:
+def _table(page: Page, key: str, title: str, panels: list[_Panel], blocks: frozenset[Block]) -> Table:
     rows: list[Row] = [
         [terms[0].label, *(cell for term in terms for cell in term.cells)]
-        for terms in zip(*(terms for _, terms in models), strict=True)
+        for terms in zip(*(panel.terms for panel in panels), strict=True)
         if terms[0].block in blocks
     ]
-    columns = [Column(label=name, group=model) for model, _ in models for name in _names(page)]
-    return Table(
-        id=f"coefficients-{key}",
-        title=title,
-        columns=[Column(label="Term", format="text"), *columns],
-        rows=rows,
-    )
+    columns = [Column(label=name, group=panel.heading) for panel in panels for name in _names(page)]
+    return Table(id=key, title=title, columns=[Column(label="Term", format="text"), *columns], rows=rows)
 
 
 def _columns(
@@ -84,11 +102,12 @@ def _terms(page: Page, fit: FitSummary, index: int) -> list[_Term]:
         terms.append(_Term(Block.INTERCEPT, label, list(map(with_ratio, regime.intercept, errors.intercept))))
     if any(any(one.trend) for one in own):
         terms.append(_Term(Block.INTERCEPT, "Trend", list(map(with_ratio, regime.trend, errors.trend))))
+    several = len(regime.alpha[0]) > 1
     for relation, cells in enumerate(_columns(regime.alpha, errors.alpha), 1):
-        terms.append(_Term(Block.ADJUSTMENT, f"Adjustment (α) to relation {relation}", cells))
+        terms.append(_Term(Block.ADJUSTMENT, "Adjustment (α)" + f" to relation {relation}" * several, cells))
     for lag, matrices in enumerate(zip(regime.lags, errors.lags, strict=True), 1):
         for name, cells in zip(names, _columns(*matrices), strict=True):
-            terms.append(_Term(Block.LAGS, f"{name}, lag {lag}", cells))
+            terms.append(_Term(Block.LAGS, f"Lag {lag}: {name}", cells))
     for name, cells in zip(fit.regressors, _columns(regime.exogenous, errors.exogenous), strict=True):
         terms.append(_Term(Block.EXOGENOUS, name, cells))
     volatility = regime.volatility
@@ -98,5 +117,5 @@ def _terms(page: Page, fit: FitSummary, index: int) -> list[_Term]:
             Cell(value=covariance / (volatility[row] * other) if column > row else "", decimals=3)
             for column, (covariance, other) in enumerate(zip(regime.covariance[row], volatility, strict=True))
         ]
-        terms.append(_Term(Block.COVARIANCE, f"Correlation with shocks to {name}", cells))
+        terms.append(_Term(Block.COVARIANCE, f"Correlation with {name}", cells))
     return terms

@@ -17,7 +17,7 @@ def estimates_section(page: Page) -> Section:
     blocks += [Text(text=reason.message, tone="note") for reason in fit.standard_errors.missing]
     if fit.beta and fit.beta[0]:
         blocks.append(_relations_table(page))
-    blocks += coefficient_tables(page)
+    blocks += [table for table in coefficient_tables(page) if table.rows]
     if page.switches:
         blocks.append(_transition_table(page))
     if page.result.events:
