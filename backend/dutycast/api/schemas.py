@@ -5,7 +5,6 @@ from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from dutycast.periods import Frequency
 from dutycast.store.tables import Status
 
 Item = TypeVar("Item")
@@ -31,56 +30,6 @@ class Health(Reply):
     status: Literal["ok"] = "ok"
     version: str
     workers: Workers
-
-
-class SeriesFacts(Reply):
-    name: str
-    title: str
-    unit: str
-    frequency: Frequency
-    start: str
-    end: str
-    count: int
-    seasonally_adjusted: bool | None
-    simulated: bool
-    vintage: int = Field(description="Counts from 1 within each series.")
-
-
-class SeriesItem(SeriesFacts):
-    id: int
-    updated_at: datetime
-
-
-class Vintage(Reply):
-    vintage: int
-    created_at: datetime
-    filename: str
-    start: str
-    end: str
-    count: int
-    added: int = Field(description="Periods that the vintage before lacked.")
-    revised: int = Field(description="Periods whose value changed.")
-
-
-class SeriesDetail(SeriesItem):
-    periods: list[str]
-    values: list[float]
-    vintages: list[Vintage] = Field(description="All of them, newest first.")
-
-
-class ImportedSeries(SeriesFacts):
-    """A series as it stands after the import. A preview of a new series has no `id`."""
-
-    id: int | None
-    updated_at: datetime | None
-    change: Literal["created", "updated", "unchanged"]
-    added: int
-    revised: int
-
-
-class Import(Reply):
-    series: list[ImportedSeries]
-    warnings: list[str]
 
 
 class RunInput(Reply):
@@ -111,6 +60,9 @@ class Run(Reply):
     title: str
     summary: str = Field(description="The finding in one line. Empty until the run succeeds.")
     request: dict[str, Any] = Field(description="The request with its defaults filled in.")
+    submitted_request: dict[str, Any] = Field(
+        description="The request before the data filled in its sample, horizon and the like."
+    )
     inputs: list[RunInput]
     progress: Progress
     error: RunError | None

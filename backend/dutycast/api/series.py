@@ -1,19 +1,26 @@
-"""GET /series."""
+"""Reading, deriving, editing and deleting series."""
 
+import csv
+import io
+import re
 from datetime import UTC, date, datetime, time
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query
+import sqlalchemy as sa
+from fastapi import APIRouter, Query, Response
 
 from dutycast.api.dependencies import Database, Id, Limit, Offset
-from dutycast.api.schemas import Page, SeriesDetail, SeriesItem
+from dutycast.api.schemas import Page
+from dutycast.api.series_schemas import NewSeries, Revisions, SeriesDetail, SeriesEdit, SeriesItem
 from dutycast.errors import InputError
+from dutycast.store import derived, editing
 from dutycast.store import series as store
 from dutycast.store.database import Row
 
 router = APIRouter(prefix="/series", tags=["series"])
 
 AsOf = Annotated[str | None, Query(description="An ISO 8601 time, or a date, which means its end in UTC.")]
+VintageNumber = Annotated[int | None, Query(ge=1, le=2**31 - 1)]
 
 
 @router.get("")
@@ -29,13 +36,78 @@ def list_series(
     return Page(items=items, total=total, limit=limit, offset=offset)
 
 
+@router.post("", status_code=201)
+def derive_series(database: Database, body: NewSeries) -> SeriesDetail:
+    """Store a recipe. Its series gets a new vintage whenever its inputs change."""
+    with database.begin() as connection:
+        series_id = derived.derive_series(connection, body.name, body.title, body.recipe)
+        return _detail(connection, store.get_series(connection, series_id))
+
+
 @router.get("/{id}")
-def get_series(database: Database, id: Id, as_of: AsOf = None) -> SeriesDetail:
-    """The latest values, or those that were the latest at `as_of`."""
+def get_series(database: Database, id: Id, as_of: AsOf = None, vintage: VintageNumber = None) -> SeriesDetail:
+    """The latest values, those that were the latest at `as_of`, or those of one vintage."""
     with database.connect() as connection:
-        row = store.get_series(connection, id, _moment(as_of) if as_of else None)
-        vintages = [_facts(each) for each in store.list_vintages(connection, id)]
-    return SeriesDetail.model_validate({**_facts(row), "values": row.observations, "vintages": vintages})
+        return _detail(connection, _vintage(connection, id, as_of, vintage))
+
+
+@router.get("/{id}/revisions")
+def get_revisions(database: Database, id: Id, as_of: AsOf = None, vintage: VintageNumber = None) -> Revisions:
+    with database.connect() as connection:
+        row = _vintage(connection, id, as_of, vintage)
+        return Revisions.model_validate({"vintage": row.vintage, "changes": store.revisions(connection, row)})
+
+
+@router.get("/{id}/export.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})
+def export_series(database: Database, id: Id, as_of: AsOf = None, vintage: VintageNumber = None) -> Response:
+    with database.connect() as connection:
+        row = _vintage(connection, id, as_of, vintage)
+    name = f"{row.name} (simulated)" if row.simulated and "simulated" not in row.name.lower() else row.name
+    # A spreadsheet would run a heading that starts like a formula.
+    heading = f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerow(["period", heading])
+    csv.writer(text).writerows(store.values_of(row).items())
+    filename = f"{re.sub(r'[^A-Za-z0-9]+', '_', name).strip('_')[:80] or 'series'}_v{row.vintage}.csv"
+    headers = {"Content-Disposition": f'attachment; filename="{filename}"'}
+    return Response(text.getvalue().encode("utf-8-sig"), media_type="text/csv", headers=headers)
+
+
+@router.patch("/{id}")
+def edit_series(database: Database, id: Id, body: SeriesEdit) -> SeriesDetail:
+    """Change the name, title or unit in a new vintage. Earlier runs keep the ones that they used."""
+    with database.begin() as connection:
+        editing.edit_series(connection, id, name=body.name, title=body.title, unit=body.unit)
+        return _detail(connection, store.get_series(connection, id))
+
+
+@router.delete("/{id}", status_code=204)
+def delete_series(database: Database, id: Id) -> None:
+    """Take the series out of lists and free its name. Its vintages stay readable by id."""
+    with database.begin() as connection:
+        editing.delete_series(connection, id)
+
+
+def _vintage(connection: sa.Connection, series_id: int, as_of: str | None, vintage: int | None) -> Row:
+    if vintage is None:
+        return store.get_series(connection, series_id, _moment(as_of) if as_of else None)
+    if as_of:
+        cause = "`as_of` and `vintage` both choose a vintage."
+        raise InputError("invalid_request", cause, "Give one of them.", field="vintage")
+    return store.get_vintage(connection, series_id, vintage)
+
+
+def _detail(connection: sa.Connection, row: Row) -> SeriesDetail:
+    vintages = [_facts(each) for each in store.list_vintages(connection, row.id)]
+    recipe = None
+    if stored := derived.recipe_of(connection, row.id):
+        recipe = {
+            **stored._asdict(),
+            "inputs": [store.get_series(connection, each) for each in stored.inputs],
+        }
+    return SeriesDetail.model_validate(
+        {**_facts(row), "values": row.observations, "vintages": vintages, "recipe": recipe}
+    )
 
 
 def _facts(row: Row) -> dict[str, Any]:

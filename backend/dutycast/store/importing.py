@@ -1,8 +1,8 @@
 """Merging what a file holds into the stored series."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import datetime
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import sqlalchemy as sa
@@ -10,111 +10,142 @@ import sqlalchemy as sa
 from dutycast.errors import InputError
 from dutycast.periods import Frequency, format_periods
 from dutycast.series import Series
-from dutycast.store import tables
+from dutycast.store import held, tables
 from dutycast.store.database import Lock, Row, hold
-from dutycast.store.series import latest_named
+from dutycast.store.derived import update_derived
+from dutycast.store.errors import ConflictError
+from dutycast.store.jumps import find_jump
+from dutycast.store.series import latest_named, values_of
+from dutycast.store.vintages import Content, Merged, check_name, compare, content_of, record_import, save
 
-LONGEST_NAME = 200
+__all__ = ["Confirmation", "Merged", "confirm_held", "import_series", "preview_import", "reject_held"]
 
-
-@dataclass(frozen=True)
-class Merged:
-    """A series as it stands once the file's values are laid over its history."""
-
-    id: int | None
-    name: str
-    frequency: Frequency
-    vintage: int
-    title: str
-    unit: str
-    seasonally_adjusted: bool | None
-    simulated: bool
-    periods: list[str]
-    observations: list[float]
-    change: Literal["created", "updated", "unchanged"]
-    added: int
-    revised: int
-    updated_at: datetime | None
-
-    @property
-    def start(self) -> str:
-        return self.periods[0]
-
-    @property
-    def end(self) -> str:
-        return self.periods[-1]
-
-    @property
-    def count(self) -> int:
-        return len(self.periods)
+# What to do with the rest of the history when a jump is accepted: bring it to the file's units, or leave it.
+Confirmation = Literal["rescale", "keep"]
+Confirmations = Mapping[tuple[str, Frequency], Confirmation]
 
 
-def preview_import(connection: sa.Connection, found: Sequence[Series]) -> list[Merged]:
-    _check(found)
-    stored = {(row.name, row.frequency): row for row in latest_named(connection, [new.name for new in found])}
-    return [_merge(new, stored.get((new.name, new.frequency))) for new in found]
+def preview_import(
+    connection: sa.Connection, found: Sequence[Series], *, confirmed: Confirmations | None = None
+) -> list[Merged]:
+    return _plan(connection, _contents(found), confirmed or {})
 
 
-def import_series(connection: sa.Connection, found: Sequence[Series], filename: str) -> list[Merged]:
-    """Add a vintage to each series that changes. Imports take turns, so none merges into a stale history."""
+def import_series(
+    connection: sa.Connection,
+    found: Sequence[Series],
+    filename: str,
+    *,
+    confirmed: Confirmations | None = None,
+    attended: bool = False,
+) -> list[Merged]:
+    """Add a vintage to each series that changes, and to those derived from it. Returns one item per series found.
+
+    A series with a jump is `held` unless `confirmed`, by name and frequency. Values that a person has rejected
+    count as `unchanged`, unless the import is `attended`, when they are held again.
+    """
+    # Imports take turns, so that none merges into a stale history.
     hold(connection, Lock.IMPORT)
-    merged = preview_import(connection, found)
-    if all(each.change == "unchanged" for each in merged):
-        return merged
-    record = connection.execute(
-        tables.imports.insert().values(filename=filename).returning(tables.imports)
-    ).one()
-    return [each if each.change == "unchanged" else _save(connection, each, record) for each in merged]
+    contents = _contents(found)
+    plan = _plan(connection, contents, confirmed or {})
+    for position, (new, merged) in enumerate(zip(contents, plan, strict=True)):
+        if merged.change != "held" or merged.id is None or merged.jump is None:
+            continue
+        if attended or not held.was_rejected(connection, merged.id, new):
+            held.put_on_hold(connection, merged.id, new, merged.jump, filename)
+        else:
+            (old,) = (row for row in latest_named(connection, [new.name]) if row.id == merged.id)
+            plan[position] = compare(content_of(old), old)
+    return _apply(connection, plan, filename, confirmed or {})
 
 
-def _check(found: Sequence[Series]) -> None:
-    seen = set()
+def confirm_held(connection: sa.Connection, held_id: int, history: Confirmation) -> Merged:
+    hold(connection, Lock.IMPORT)
+    row = held.get_waiting(connection, held_id)
+    new = content_of(row)
+    confirmed = {(new.name, new.frequency): history}
+    held.close(connection, [row.series_id], "confirmed")
+    return _apply(connection, _plan(connection, [new], confirmed), row.filename, confirmed)[0]
+
+
+def reject_held(connection: sa.Connection, held_id: int) -> None:
+    hold(connection, Lock.IMPORT)
+    row = held.get_waiting(connection, held_id)
+    held.close(connection, [row.series_id], "rejected")
+    update_derived(connection, [row.series_id], record_import(connection, "Derived"))
+
+
+def _contents(found: Sequence[Series]) -> list[Content]:
+    contents: dict[tuple[str, Frequency], Content] = {}
     for new in found:
-        if not 0 < len(new.name) <= LONGEST_NAME:
-            cause = f"The name '{new.name[:40]}' does not have 1 to {LONGEST_NAME} characters."
-            raise InputError("bad_name", cause, "Rename the column.", series=new.name[:LONGEST_NAME])
+        check_name(new.name)
         if new.values.empty:
             cause = f"'{new.name}' has no values."
             raise InputError("empty_series", cause, "Remove the column.", series=new.name)
-        if (new.name, new.frequency) in seen:
+        if (new.name, new.frequency) in contents:
             cause = f"Two {new.frequency} series are named '{new.name}'."
             raise InputError("duplicate_name", cause, "Rename one of them.", series=new.name)
-        seen.add((new.name, new.frequency))
+        values = dict(zip(format_periods(new.periods), map(float, new.values), strict=True))
+        facts = (new.title, new.unit, new.seasonally_adjusted, new.simulated)
+        contents[new.name, new.frequency] = Content(new.name, new.frequency, values, *facts)
+    return list(contents.values())
 
 
-def _merge(new: Series, old: Row | None) -> Merged:
+def _plan(connection: sa.Connection, contents: Sequence[Content], confirmed: Confirmations) -> list[Merged]:
+    rows = latest_named(connection, [new.name for new in contents])
+    stored = {(row.name, row.frequency): row for row in rows}
+    keys = [(new.name, new.frequency) for new in contents]
+    return [_merge(new, stored.get(key), confirmed.get(key)) for new, key in zip(contents, keys, strict=True)]
+
+
+def _merge(new: Content, old: Row | None, confirmation: Confirmation | None) -> Merged:
+    if old is not None and old.derived:
+        cause = f"'{new.name}' is derived from other series, so a file cannot change it."
+        raise ConflictError(
+            "derived_series", cause, "Leave it out, or give it another name.", series=new.name
+        )
     # Real and simulated values never share a history: the one starts afresh under the other's name.
-    base = old if old is not None and old.simulated == new.simulated else None
-    before = dict(zip(base.periods, base.observations, strict=True)) if base else {}
-    after = before | dict(zip(format_periods(new.periods), map(float, new.values), strict=True))
-    periods = sorted(after)
-    known = (base.title, base.unit, base.seasonally_adjusted) if base else ("", "", None)
-    title, unit = new.title or known[0], new.unit or known[1]
-    adjusted = known[2] if new.seasonally_adjusted is None else new.seasonally_adjusted
-    same = after == before and (title, unit, adjusted) == known
-    return Merged(
-        id=old.id if old else None,
-        name=new.name,
-        frequency=new.frequency,
-        vintage=(old.vintage if old else 0) + (not same),
-        title=title,
-        unit=unit,
+    if old is None or old.simulated != new.simulated:
+        return compare(new, old)
+    before = values_of(old)
+    adjusted = old.seasonally_adjusted if new.seasonally_adjusted is None else new.seasonally_adjusted
+    laid = replace(
+        new,
+        values=before | new.values,
+        title=old.title if old.title_edited else new.title or old.title,
+        unit=old.unit if old.unit_edited else new.unit or old.unit,
         seasonally_adjusted=adjusted,
-        simulated=new.simulated,
-        periods=periods,
-        observations=[after[period] for period in periods],
-        change="created" if old is None else "unchanged" if same else "updated",
-        added=len(after) - len(before),
-        revised=sum(after[period] != value for period, value in before.items()),
-        updated_at=old.imported_at if old else None,
     )
+    jump = find_jump(before, new.values, laid.unit)
+    if jump is not None and confirmation is None:
+        return replace(compare(laid, old), change="held", vintage=old.vintage, jump=jump)
+    if jump is not None and confirmation == "rescale":
+        # The stored unit no longer describes the values, even if the file gives none.
+        laid = replace(laid, values=jump.rescale(laid.values), unit=new.unit)
+        if not all(map(math.isfinite, laid.values.values())):
+            cause = f"'{new.name}' would be too large to hold once rescaled."
+            raise InputError("not_a_number", cause, "Check the file's values.", series=new.name)
+    return replace(compare(laid, old), jump=jump)
 
 
-def _save(connection: sa.Connection, merged: Merged, record: Row) -> Merged:
-    series = tables.series
-    write = series.insert() if merged.id is None else series.update().where(series.c.id == merged.id)
-    identity = {"name": merged.name, "frequency": merged.frequency.value, "latest_vintage": merged.vintage}
-    series_id = connection.execute(write.values(identity).returning(series.c.id)).scalar_one()
-    content = {name: value for name, value in vars(merged).items() if name in tables.vintages.c}
-    connection.execute(tables.vintages.insert().values(series_id=series_id, import_id=record.id, **content))
-    return replace(merged, id=series_id, updated_at=record.created_at)
+def _apply(
+    connection: sa.Connection, plan: list[Merged], filename: str, confirmed: Confirmations
+) -> list[Merged]:
+    writes = ("created", "updated")
+    if not any(each.change in writes for each in plan):
+        return plan
+    record = record_import(connection, filename)
+    plan = [save(connection, each, record) if each.change in writes else each for each in plan]
+    updated = {each.id: each for each in plan if each.change == "updated" and each.id is not None}
+    rescaled = [
+        series_id
+        for series_id, each in updated.items()
+        if each.jump and confirmed.get((each.name, each.frequency)) == "rescale"
+    ]
+    connection.execute(
+        tables.series.update().where(tables.series.c.id.in_(rescaled)).values(unit_edited=False)
+    )
+    # What was held was judged against values that have now changed.
+    held.close(connection, list(updated), "superseded")
+    update_derived(connection, updated, record)
+    return plan

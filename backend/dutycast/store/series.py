@@ -11,15 +11,16 @@ from dutycast.errors import InputError
 from dutycast.periods import Frequency, frequency_of, parse_period
 from dutycast.series import Series
 from dutycast.store.database import Row, page
-from dutycast.store.errors import NotFoundError
-from dutycast.store.tables import imports, series, vintages
+from dutycast.store.errors import ConflictError, NotFoundError
+from dutycast.store.tables import imports, recipes, series, vintages
 
 _count = sa.func.cardinality(vintages.c.periods)
 
 # Every vintage of every series, without its values.
 FACTS: sa.Select[Any] = sa.select(
-    *series.c["id", "name", "frequency"],
-    *vintages.c["vintage", "title", "unit", "seasonally_adjusted", "simulated", "added", "revised"],
+    *series.c["id", "frequency", "deleted_at", "title_edited", "unit_edited"],
+    sa.exists().where(recipes.c.series_id == series.c.id).correlate(series).label("derived"),
+    *vintages.c["name", "vintage", "title", "unit", "seasonally_adjusted", "simulated", "added", "revised"],
     vintages.c.periods[1].label("start"),
     vintages.c.periods[_count].label("end"),
     _count.label("length"),
@@ -27,7 +28,7 @@ FACTS: sa.Select[Any] = sa.select(
     imports.c.created_at.label("imported_at"),
 ).select_from(series.join(vintages).join(imports))
 VALUES = (vintages.c.periods, vintages.c.observations)
-LATEST = FACTS.where(vintages.c.vintage == series.c.latest_vintage)
+LATEST = FACTS.where(vintages.c.vintage == series.c.latest_vintage, series.c.deleted_at.is_(None))
 
 
 def list_series(connection: sa.Connection, search: str, limit: int, offset: int) -> tuple[list[Row], int]:
@@ -55,6 +56,35 @@ def get_series(connection: sa.Connection, series_id: int, as_of: datetime | None
             series=first.name,
         )
     raise NotFoundError("not_found", f"There is no series {series_id}.", "Look it up in the list of series.")
+
+
+def get_live(connection: sa.Connection, series_id: int) -> Row:
+    """The latest vintage of a series that can still be changed."""
+    row = get_series(connection, series_id)
+    if row.deleted_at is not None:
+        raise ConflictError("deleted", f"'{row.name}' has been deleted.", "Import it again.", series=row.name)
+    return row
+
+
+def get_vintage(connection: sa.Connection, series_id: int, vintage: int) -> Row:
+    query = FACTS.add_columns(*VALUES).where(series.c.id == series_id, vintages.c.vintage == vintage)
+    if (row := connection.execute(query).first()) is None:
+        cause = f"Series {series_id} has no vintage {vintage}."
+        raise NotFoundError("no_vintage", cause, "Look it up among the series' vintages.", field="vintage")
+    return row
+
+
+def values_of(row: Row) -> dict[str, float]:
+    return dict(zip(row.periods, row.observations, strict=True))
+
+
+def revisions(connection: sa.Connection, row: Row) -> list[dict[str, Any]]:
+    """The periods in which a vintage differs from the one before it."""
+    if row.vintage == 1:
+        return []
+    before, after = values_of(get_vintage(connection, row.id, row.vintage - 1)), values_of(row)
+    changed = (period for period in sorted(before | after) if before.get(period) != after.get(period))
+    return [{"period": each, "before": before.get(each), "after": after.get(each)} for each in changed]
 
 
 def list_vintages(connection: sa.Connection, series_id: int) -> list[Row]:

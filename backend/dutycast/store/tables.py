@@ -49,7 +49,12 @@ series = sa.Table(
     sa.Column("name", sa.Text, nullable=False),
     sa.Column("frequency", sa.Text, nullable=False),
     sa.Column("latest_vintage", sa.Integer, nullable=False),
-    sa.UniqueConstraint("name", "frequency"),
+    # A deleted series only loses its name and its place in lists: runs still pin its vintages.
+    sa.Column("deleted_at", sa.DateTime(timezone=True)),
+    # What a person wrote outlasts what later files say.
+    sa.Column("title_edited", sa.Boolean, nullable=False, server_default="false"),
+    sa.Column("unit_edited", sa.Boolean, nullable=False, server_default="false"),
+    sa.Index("series_by_name", "name", "frequency", unique=True, postgresql_where="deleted_at IS NULL"),
 )
 
 vintages = sa.Table(
@@ -66,6 +71,37 @@ vintages = sa.Table(
     sa.Column("revised", sa.Integer, nullable=False),
     sa.Column("periods", ARRAY(sa.Text), nullable=False),
     sa.Column("observations", ARRAY(sa.Double), nullable=False),
+    # The name at the time, by which the runs that pin this vintage know it.
+    sa.Column("name", sa.Text, nullable=False),
+)
+
+held_imports = sa.Table(
+    "held_imports",
+    metadata,
+    _id(),
+    sa.Column("series_id", sa.BigInteger, sa.ForeignKey("series.id"), nullable=False),
+    sa.Column("status", sa.Text, nullable=False, server_default="waiting"),
+    sa.Column("filename", sa.Text, nullable=False),
+    sa.Column("reason", sa.Text, nullable=False),
+    sa.Column("factor", sa.Double, nullable=False),
+    sa.Column("title", sa.Text, nullable=False),
+    sa.Column("unit", sa.Text, nullable=False),
+    sa.Column("seasonally_adjusted", sa.Boolean),
+    sa.Column("simulated", sa.Boolean, nullable=False),
+    sa.Column("periods", ARRAY(sa.Text), nullable=False),
+    sa.Column("observations", ARRAY(sa.Double), nullable=False),
+    _stamp("created_at"),
+    sa.Index("held_imports_by_series", "series_id"),
+)
+
+recipes = sa.Table(
+    "recipes",
+    metadata,
+    sa.Column("series_id", sa.BigInteger, sa.ForeignKey("series.id"), primary_key=True),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("settings", sa.JSON, nullable=False),
+    sa.Column("inputs", ARRAY(sa.BigInteger), nullable=False),
+    sa.Column("problem", sa.Text),
 )
 
 runs = sa.Table(
@@ -78,6 +114,7 @@ runs = sa.Table(
     sa.Column("summary", sa.Text, nullable=False, server_default=""),
     # JSON, not JSONB, which would reorder the keys.
     sa.Column("request", sa.JSON, nullable=False),
+    sa.Column("submitted_request", sa.JSON, nullable=False),
     sa.Column("seed", sa.BigInteger, nullable=False),
     sa.Column("version", sa.Text, nullable=False),
     sa.Column("progress_fraction", sa.Double, nullable=False, server_default="0"),

@@ -1,0 +1,57 @@
+"""Renaming, describing and deleting series. No stored vintage changes, so no run does."""
+
+from dataclasses import replace
+
+import sqlalchemy as sa
+
+from dutycast.store import held
+from dutycast.store.database import Lock, hold
+from dutycast.store.derived import made_from, update_derived
+from dutycast.store.errors import ConflictError
+from dutycast.store.series import get_live
+from dutycast.store.tables import series
+from dutycast.store.vintages import check_free, compare, content_of, record_import, save
+
+
+def edit_series(
+    connection: sa.Connection,
+    series_id: int,
+    *,
+    name: str | None = None,
+    title: str | None = None,
+    unit: str | None = None,
+) -> None:
+    """Add a vintage with the same values. A title or unit that is emptied follows the files again."""
+    hold(connection, Lock.IMPORT)
+    old = get_live(connection, series_id)
+    new = replace(
+        content_of(old),
+        name=old.name if name is None else name,
+        title=old.title if title is None else title,
+        unit=old.unit if unit is None else unit,
+    )
+    merged = compare(new, old)
+    if merged.change == "unchanged":
+        return
+    if new.name != old.name:
+        check_free(connection, new.name, new.frequency)
+    record = record_import(connection, "Edited")
+    save(connection, merged, record)
+    edited = {
+        "title_edited": old.title_edited if new.title == old.title else bool(new.title),
+        "unit_edited": old.unit_edited if new.unit == old.unit else bool(new.unit),
+    }
+    connection.execute(series.update().where(series.c.id == series_id).values(edited))
+    if new.unit != old.unit:
+        update_derived(connection, [series_id], record)
+
+
+def delete_series(connection: sa.Connection, series_id: int) -> None:
+    """Take the series out of lists and free its name. Its vintages stay, for whatever pins them."""
+    hold(connection, Lock.IMPORT)
+    row = get_live(connection, series_id)
+    if users := made_from(connection, series_id):
+        cause = f"'{users[0].name}' is derived from '{row.name}'."
+        raise ConflictError("in_use", cause, "Delete the derived series first.", series=row.name)
+    held.close(connection, [series_id], "superseded")
+    connection.execute(series.update().where(series.c.id == series_id).values(deleted_at=sa.func.now()))
