@@ -5,6 +5,7 @@ score, so that is the scale on which the table is interpolated and extended.
 """
 
 import csv
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -16,6 +17,7 @@ from scipy.special import chdtrc, chdtri, ndtr, ndtri
 from dutycast.engine.arrays import Floats
 from dutycast.engine.johansen import johansen
 from dutycast.engine.spec import Deterministic, Sample
+from dutycast.errors import EstimationError
 
 LEVEL = 0.05
 Statistic = Literal["trace", "max_eigen"]
@@ -54,6 +56,17 @@ def rank_tests(sample: Sample, lags: int, case: Deterministic) -> RankTests:
 
     trace, max_eigen = verdicts("trace", found.trace), verdicts("max_eigen", found.max_eigen)
     return RankTests(lags, found.nobs, found.eigenvalues.tolist(), trace, max_eigen)
+
+
+def rank_tests_by_lags(sample: Sample, lags: Sequence[int], case: Deterministic) -> list[RankTests]:
+    """`lags` ascend. The list stops where they become collinear, as those of a series that seldom moves can."""
+    found = [rank_tests(sample, lags[0], case)]
+    for count in lags[1:]:
+        try:
+            found.append(rank_tests(sample, count, case))
+        except EstimationError:
+            break
+    return found
 
 
 def first_accepted(verdicts: list[Verdict]) -> int:

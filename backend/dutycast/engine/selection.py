@@ -13,7 +13,7 @@ from dutycast.engine.spec import Sample, Spec
 from dutycast.errors import EstimationError
 
 # Each fit also starts from the peaks of the one before it, which does most of the work.
-_LIGHT_EFFORT = Effort(wave=16, starts_per_peak=2.0, most_starts=64, patience=10.0, tolerance=1e-7)
+_LIGHT_EFFORT = Effort(wave=32, starts_per_peak=6.0, most_starts=320, patience=10.0, tolerance=1e-7)
 _WARM_STARTS = 4
 # A criterion is drawn to a model that nearly exhausts its sample, so a candidate needs this multiple of its minimum.
 _ROOM = 2

@@ -1,6 +1,6 @@
 /** Labelled inputs. Each is named by its path in the request, so that a refusal can point at it. */
 
-import { el, uniqueId } from "../dom.js";
+import { el, fill, uniqueId } from "../dom.js";
 
 /** @import { Child } from "../dom.js" */
 /** @typedef {{name: string, label: string, hint?: string, wide?: boolean}} Labelling */
@@ -48,6 +48,67 @@ export function integerField({ value, min, max, placeholder, ...labelling }) {
 /** @param {Labelling & {value?: string | null, placeholder?: string, pattern?: string, title?: string}} options */
 export function textField({ value, placeholder, pattern, title, ...labelling }) {
   return field(labelling, el("input", { type: "text", value, placeholder, pattern, title }), String);
+}
+
+/** @param {Labelling & {value?: number | null}} options */
+export function numberField({ value, ...labelling }) {
+  return field(labelling, el("input", { type: "number", step: "any", value }), Number);
+}
+
+/**
+ * Text with a format of its own. `parse` gives undefined for text that it cannot read, which stops the form.
+ * @template Value
+ * @param {Labelling & {value: string, parse: (text: string) => Value | undefined}} options
+ */
+export function parsedField({ value, parse, ...labelling }) {
+  const input = el("input", { type: "text", value });
+  input.addEventListener("input", () => {
+    const readable = !input.value.trim() || parse(input.value.trim()) !== undefined;
+    input.setCustomValidity(readable ? "" : `This cannot be read. ${labelling.hint}`);
+  });
+  return field(labelling, input, parse);
+}
+
+/**
+ * Check boxes. With none ticked the value is undefined.
+ * @param {Labelling & {value?: string[] | null, choices: Choices}} options
+ */
+export function checkGroup({ name, label, hint, value, choices }) {
+  const boxes = el("div", { class: "checks" });
+  const help = el("p", { class: "hint" }, hint);
+  const input = el("fieldset", { class: "field wide", name }, el("legend", {}, label), boxes, help);
+  const ticked = () =>
+    [...boxes.querySelectorAll("input")].filter((box) => box.checked).map((box) => box.value);
+  let changed = false;
+
+  /**
+   * A ticked value that is no longer on offer stays, so that its loss is never silent.
+   * @param {Choices} offered
+   * @param {string[]} chosen
+   */
+  function offer(offered, chosen = ticked()) {
+    const lost = chosen.filter((one) => !offered.some(([choice]) => choice === one));
+    const labels = [...offered, ...lost.map((one) => [one, one])].map(([choice, text]) => {
+      const checked = chosen.includes(String(choice));
+      return el("label", {}, el("input", { type: "checkbox", value: choice, checked }), String(text));
+    });
+    fill(boxes, labels);
+  }
+
+  offer(choices, value ?? []);
+  input.addEventListener("change", () => {
+    changed = true;
+  });
+  return {
+    element: input,
+    input,
+    offer,
+    value: () => (input.disabled || ticked().length === 0 ? undefined : ticked()),
+    /** Drops ticks inherited from an earlier run, unless the user has changed them. */
+    forget() {
+      if (!changed) for (const box of boxes.querySelectorAll("input")) box.checked = false;
+    },
+  };
 }
 
 /** @param {Labelling & {value?: string | null}} options */

@@ -1,12 +1,11 @@
 /** The forecast's form. */
 
-import { MONTHS } from "../format.js";
-import { fieldGrid, folded, formPart, integerField, selectField, textField } from "./fields.js";
+import { fieldGrid, folded, formPart, integerField } from "./fields.js";
 import { modelFields } from "./model-fields.js";
+import { regressionFields } from "./regression-fields.js";
 import { sampleSpan } from "./sample-span.js";
 import { seriesPicker } from "./series-picker.js";
-
-const JULY = 7;
+import { currencyField, fiscalYearField } from "./totals.js";
 
 /** @type {import("./index.js").Form} */
 export const forecastForm = {
@@ -14,13 +13,17 @@ export const forecastForm = {
   description:
     "Revenue by fiscal year with a range, the current regime, and how revenue responds to its drivers.",
   submit: "Run the forecast",
+  inherits: ["start", "end", "events", "exogenous", "fiscal_year_start", "currency"],
+  next: { kind: "diagnostics", label: "Diagnose these series" },
   build(draft) {
     const { request } = draft;
     const fields = forecastFields(request);
     const span = sampleSpan(request);
     const model = modelFields(request.model);
+    const inputs = regressionFields(request);
     const picker = seriesPicker(draft, (series) => {
       span.follow(series);
+      inputs.follow(series);
       model.follow(series.length, request.series.length);
       if (series[0]?.name === request.series[0]?.name) return;
       for (const field of [fields.currency, fields.horizon, fields.response_horizon]) field.forget();
@@ -45,6 +48,7 @@ export const forecastForm = {
           "Options",
           "The defaults suit most data.",
           folded("Model", fieldGrid(...model.fields)),
+          inputs.content,
           folded("Sample", fieldGrid(...span.fields)),
           span.warning,
           folded("Simulation", fieldGrid(draws, replications, response_horizon, seed)),
@@ -53,6 +57,7 @@ export const forecastForm = {
       request: () => ({
         ...Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.value()])),
         ...span.value(),
+        ...inputs.value(),
         series: picker.value(),
         model: model.value(),
       }),
@@ -65,12 +70,7 @@ function forecastFields(request) {
   /** @param {string} name */
   const named = (name) => ({ name, value: request[name] });
   return {
-    fiscal_year_start: selectField({
-      name: "fiscal_year_start",
-      label: "Fiscal year starts in",
-      choices: MONTHS.map((month, index) => [index + 1, month]),
-      value: request.fiscal_year_start ?? JULY,
-    }),
+    fiscal_year_start: fiscalYearField(request),
     horizon: integerField({
       ...named("horizon"),
       label: "Periods ahead",
@@ -78,11 +78,7 @@ function forecastFields(request) {
       min: 1,
       max: 120,
     }),
-    currency: textField({
-      ...named("currency"),
-      label: "Unit of amounts",
-      hint: "A label such as £ million. Blank for the target's own unit.",
-    }),
+    currency: currencyField(request),
     draws: integerField({
       ...named("draws"),
       label: "Simulated paths",

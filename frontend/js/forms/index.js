@@ -1,5 +1,6 @@
 /** Every run kind's form, by kind. */
 
+import { diagnosticsForm } from "./diagnostics.js";
 import { forecastForm } from "./forecast.js";
 
 /** @import { Series } from "../types.js" */
@@ -18,11 +19,16 @@ import { forecastForm } from "./forecast.js";
  * @property {string} title
  * @property {string} description
  * @property {string} submit
+ * @property {string[]} [inherits] The fields that it takes over from a run of another kind, besides the series.
+ * @property {{kind: string, label: string}} [next] Another kind that a result's page offers for the same data.
  * @property {(draft: Draft) => {content: import("../dom.js").Child, request: () => object}} build
  */
 
 /** @type {Map<string, Form>} */
-export const FORMS = new Map([["forecast", forecastForm]]);
+export const FORMS = new Map([
+  ["forecast", forecastForm],
+  ["diagnostics", diagnosticsForm],
+]);
 
 /** @param {string} kind */
 export function kindTitle(kind) {

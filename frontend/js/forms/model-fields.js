@@ -1,6 +1,6 @@
 /** A request's `model` object. */
 
-import { integerField, selectField } from "./fields.js";
+import { checkGroup, integerField, parsedField, selectField, textField } from "./fields.js";
 
 /** @import { Choices } from "./fields.js" */
 
@@ -27,83 +27,167 @@ const DETERMINISTIC_TERMS = [
   ["none", "None"],
 ];
 
+/** @type {Choices} */
+const BLOCKS = [
+  ["intercept", "Intercept"],
+  ["adjustment", "Adjustment"],
+  ["lags", "Lags"],
+  ["covariance", "Covariance"],
+  ["exogenous", "Exogenous"],
+];
+
 /**
  * @param {Record<string, any>} [model]
  * @param {string} [path] Where the object sits in its request.
  */
 export function modelFields(model = {}, path = "model") {
-  const family = selectField({
-    name: `${path}.family`,
-    label: "Family",
-    choices: FAMILIES,
-    value: model.family,
-    wide: true,
-  });
-  const lags = integerField({
-    name: `${path}.lags`,
-    label: "Lags",
-    value: model.lags,
-    min: 0,
-    max: 24,
-    placeholder: "Default",
-  });
-  const regimes = integerField({
-    name: `${path}.regimes`,
-    label: "Regimes",
-    value: switches(model.family) ? model.regimes : null,
-    min: 1,
-    max: 4,
-    placeholder: "2",
-  });
-  const rank = integerField({
-    name: `${path}.rank`,
-    label: "Long-run relations",
-    hint: "The cointegrating rank.",
-    value: model.rank,
-    min: 0,
-    max: 10,
-    placeholder: "Default",
-  });
-  const deterministic = selectField({
-    name: `${path}.deterministic`,
-    label: "Deterministic terms",
-    choices: DETERMINISTIC_TERMS,
-    value: model.deterministic,
-    wide: true,
-  });
-  /** Options that only the API can set are kept for as long as they describe the same model. */
-  let inherited = model;
+  /** @param {string} key */
+  const named = (key) => ({ name: `${path}.${key}`, value: model[key] });
+  const lags = lagFields(model, `${path}.`);
+  const fields = {
+    family: selectField({ ...named("family"), label: "Family", choices: FAMILIES, wide: true }),
+    label: textField({ ...named("label"), label: "Name on the page" }),
+    regimes: integerField({
+      ...named("regimes"),
+      value: switches(model.family) ? model.regimes : null,
+      label: "Regimes",
+      min: 1,
+      max: 4,
+      placeholder: "2",
+    }),
+    switching_mean: selectField({
+      name: `${path}.switching_mean`,
+      value: model.switching_mean ? "mean" : "",
+      label: "After a switch, the mean",
+      choices: [
+        ["", "Moves gradually"],
+        ["mean", "Jumps (Hamilton)"],
+      ],
+    }),
+    switching: checkGroup({
+      ...named("switching"),
+      label: "What differs by regime",
+      hint: "With none ticked, the usual blocks for the model.",
+      choices: BLOCKS,
+    }),
+    deterministic: deterministicField(model, `${path}.`),
+    rank: selectField({
+      ...named("rank"),
+      label: "Long-run relations",
+      hint: "The cointegrating rank.",
+      choices: [["trace", "By the trace test"], ...counts(10)],
+    }),
+    beta: parsedField({
+      ...named("beta"),
+      value: transposed(model.beta ?? [])
+        .map((relation) => relation.join(" "))
+        .join("; "),
+      label: "Fixed relations",
+      hint: "A weight for each series, target first, such as 1 -1 -1. Put ; between relations. Blank to estimate.",
+      parse: parseBeta,
+      wide: true,
+    }),
+  };
+  const { family, label, regimes, switching_mean, switching, rank, beta } = fields;
 
   function disableUnused() {
     const chosen = family.input.value;
-    regimes.input.disabled = !switches(chosen);
-    rank.input.disabled = chosen !== "" && !chosen.endsWith("VECM");
+    for (const { input } of [regimes, switching_mean, switching]) input.disabled = !switches(chosen);
+    beta.input.disabled = chosen !== "" && !chosen.endsWith("VECM");
+    rank.input.disabled = beta.input.disabled || beta.input.value.trim() !== "";
   }
 
-  family.input.addEventListener("change", disableUnused);
+  // An earlier run's blocks are stored filled in, and would quietly override the new model's own.
+  for (const { input } of [family, switching_mean]) input.addEventListener("change", switching.forget);
+  family.input.addEventListener("change", () => {
+    label.forget();
+    disableUnused();
+  });
+  beta.input.addEventListener("input", disableUnused);
   disableUnused();
   return {
-    fields: [family, lags, regimes, deterministic, rank],
+    fields: [family, label, ...lags.fields, ...Object.values(fields).slice(2)],
     /**
      * Follows a change of series: a fixed beta no longer fits them, and a family for one does not suit several.
      * @param {number} count
      * @param {number} earlierCount
      */
     follow(count, earlierCount) {
-      inherited = { ...inherited, beta: undefined };
-      if (Math.min(count, 2) === Math.min(earlierCount, 2)) return;
-      family.forget();
+      beta.forget();
+      if (Math.min(count, 2) !== Math.min(earlierCount, 2)) {
+        family.forget();
+        switching.forget();
+      }
       disableUnused();
     },
     value: () => ({
-      ...(family.value() === model.family ? inherited : {}),
-      family: family.value(),
-      lags: lags.value(),
-      regimes: regimes.value(),
-      rank: rank.value(),
-      deterministic: deterministic.value(),
+      ...Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, field.value()])),
+      ...lags.value(),
+      switching_mean: Boolean(switching_mean.value()),
     }),
   };
+}
+
+/**
+ * @param {Record<string, any>} source
+ * @param {string} prefix
+ */
+export function lagFields(source, prefix) {
+  const lags = selectField({
+    name: `${prefix}lags`,
+    label: "Lags",
+    choices: [["sic", "Chosen by SIC"], ["aic", "Chosen by AIC"], ...counts(24)],
+    value: source.lags,
+  });
+  const most = integerField({
+    name: `${prefix}max_lags`,
+    label: "Most lags to try",
+    value: source.max_lags,
+    min: 1,
+    max: 24,
+    placeholder: "Default",
+  });
+  const disableUnused = () => {
+    most.input.disabled = typeof lags.value() === "number";
+  };
+  lags.input.addEventListener("change", disableUnused);
+  disableUnused();
+  return { fields: [lags, most], value: () => ({ lags: lags.value(), max_lags: most.value() }) };
+}
+
+/**
+ * @param {Record<string, any>} source
+ * @param {string} prefix
+ */
+export function deterministicField(source, prefix) {
+  return selectField({
+    name: `${prefix}deterministic`,
+    label: "Deterministic terms",
+    choices: DETERMINISTIC_TERMS,
+    value: source.deterministic,
+    wide: true,
+  });
+}
+
+/**
+ * @param {number} most
+ * @returns {Choices}
+ */
+function counts(most) {
+  return Array.from({ length: most + 1 }, (_, count) => [count, String(count)]);
+}
+
+/** @param {number[][]} rows */
+function transposed(rows) {
+  return (rows[0] ?? []).map((_, column) => rows.map((row) => row[column]));
+}
+
+/** @param {string} text */
+function parseBeta(text) {
+  const relations = text.split(";").map((part) => (part.match(/[^\s,]+/g) ?? []).map(Number));
+  const width = relations[0].length;
+  const sound = width > 0 && relations.every((row) => row.length === width && row.every(Number.isFinite));
+  return sound ? transposed(relations) : undefined;
 }
 
 /** @param {string | null} [family] The default family switches. */

@@ -27,6 +27,7 @@ const SEASONAL_METHODS = [
   ["none", "None"],
   ["robust", "Robust factors"],
   ["dummies", "Dummies"],
+  ["x13", "X-13"],
 ];
 
 /**

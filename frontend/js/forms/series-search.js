@@ -14,10 +14,11 @@ const SUGGESTIONS = 8;
 /**
  * @param {object} options
  * @param {string} options.label
+ * @param {string} [options.name] The request field that it fills.
  * @param {() => string[]} options.taken Names not to offer.
  * @param {(series: Series) => void} options.onPick
  */
-export function seriesSearch({ label, taken, onPick }) {
+export function seriesSearch({ label, name = "series", taken, onPick }) {
   const input = el("input", {
     type: "search",
     placeholder: "Search by name",
@@ -30,7 +31,7 @@ export function seriesSearch({ label, taken, onPick }) {
     },
   });
   const suggestions = el("div", { class: "suggestions" });
-  const { element, help } = labelled({ name: "series", label }, input);
+  const { element, help } = labelled({ name, label }, input);
   help.before(suggestions);
   let asked = 0;
 

@@ -51,9 +51,16 @@ async function loadDraft(kind, { query, state, signal }) {
   /** @type {Series[]} */
   const series = await Promise.all(ids.map((id) => get(`/series/${id}`, { signal })));
   if (run?.kind === kind) return { request: run.request, series };
-  // Another kind's settings would be refused, so only its series carry over.
+  // Another kind's own settings would be refused, so only its series and what the form names carry over.
   const choices = run?.request.series ?? series.map(({ name }) => ({ name }));
-  return { request: { series: choices }, series, imported: state?.imported };
+  const inherited = Object.entries(run?.request ?? {}).filter(([key]) =>
+    FORMS.get(kind)?.inherits?.includes(key),
+  );
+  return {
+    request: { ...Object.fromEntries(inherited), series: choices },
+    series,
+    imported: state?.imported,
+  };
 }
 
 /**

@@ -41,7 +41,10 @@ const STATUSES = [
 export function runListPage(visit) {
   /** @type {Choices} */
   const kinds = [...FORMS].map(([kind, { title }]) => [kind, title]);
-  const start = () => el("a", { class: "button primary", href: "#/new/forecast" }, "New forecast");
+  const start = () => [
+    el("a", { class: "button primary", href: "#/new/forecast" }, "New forecast"),
+    el("a", { class: "button", href: "#/new/diagnostics" }, "New diagnostics"),
+  ];
   const list = pagedList({
     visit,
     path: "/runs",

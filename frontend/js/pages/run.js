@@ -30,7 +30,7 @@ export async function runPage({ params, query, signal }) {
     title: view.title,
     eyebrow: eyebrow(run, view.simulated),
     text: view.subtitle,
-    actions: [rerunLink(run), print],
+    actions: [rerunLink(run), nextLink(run), print],
   });
   return {
     title: view.title,
@@ -73,6 +73,12 @@ function eyebrow(run, simulated) {
 function rerunLink({ kind, id }) {
   const href = `#/new/${kind}?from=${id}`;
   return FORMS.has(kind) && el("a", { class: "button", href }, "Change settings and run again");
+}
+
+/** @param {Run} run */
+function nextLink({ kind, id }) {
+  const next = FORMS.get(kind)?.next;
+  return next && el("a", { class: "button", href: `#/new/${next.kind}?from=${id}` }, next.label);
 }
 
 /** @param {Run} run */

@@ -4,8 +4,8 @@ import json
 
 import numpy as np
 import pytest
-from arch import arch_model
 from arch.unitroot import ADF
+from arch.univariate import ARX
 from scipy import stats
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
@@ -13,6 +13,7 @@ from dutycast.analyses.diagnostics import DIAGNOSTICS
 from dutycast.analyses.forecast import FORECAST
 from dutycast.errors import InputError
 from tests.analyses.markets import Progress, codes, market, series
+from tests.reference import reference_table
 
 
 def diagnose(data, **fields):
@@ -53,9 +54,12 @@ def test_table_1_matches_arch_and_scipy(diagnosed):
                 assert (test.statistic, test.lags) == pytest.approx((peer.stat, peer.lags))
                 # arch simulated its own p-values, where statsmodels has MacKinnon's.
                 assert test.p_value == pytest.approx(peer.pvalue, abs=0.01)
-            fit = arch_model(values, "AR", lags=1, vol="Constant", rescale=False).fit(disp="off")
-            peer = fit.arch_lm_test(3)
-            assert (found.arch.statistic, found.arch.p_value) == pytest.approx((peer.stat, peer.pval))
+            peer = ARX(values, lags=1, rescale=False).fit(disp="off").arch_lm_test(3)
+            # arch multiplies R² by all of the residuals, and Engle by the three fewer in its regression.
+            expected = peer.stat * (len(values) - 4) / (len(values) - 1)
+            assert (found.arch.statistic, found.arch.p_value) == pytest.approx(
+                (expected, stats.chi2.sf(expected, 3))
+            )
             assert found.arch.critical_value == pytest.approx(7.815, abs=5e-4)
 
 
@@ -125,3 +129,17 @@ def test_every_case_suggests_a_model_that_can_run(case):
 def test_too_short_a_sample_is_refused():
     with pytest.raises(InputError, match="at least 16 months"):
         diagnose(named(shocks(15, 1)))
+
+
+def test_full_rank_is_not_believed_of_series_that_wander():
+    table = reference_table("revenue/uk_1998_2022.csv")
+    result, forecast = diagnose(named(np.log(table.to_numpy()), start="1998-01"))
+    test = result.selection.rank_test
+    assert (test.trace_rank, {one.integration for one in result.series}) == (3, {1})
+    assert (forecast.model.family, forecast.model.rank) == ("MS-VECM", test.max_eigen_rank)
+
+
+def test_a_series_that_has_only_just_moved_limits_the_lags():
+    levels = np.column_stack([shocks(120, 1).cumsum(axis=0), np.arange(120) >= 116])
+    result, _ = diagnose(named(levels))
+    assert 0 < len(result.rank_by_lags) < 5

@@ -11,7 +11,7 @@ from dutycast.analyses.common.window import Window, open_window
 from dutycast.analyses.common.wording import counted
 from dutycast.analyses.kind import Notice
 from dutycast.engine.fit import Fit
-from dutycast.engine.rank_tests import RankTests, first_accepted, rank_tests
+from dutycast.engine.rank_tests import RankTests, first_accepted, rank_tests, rank_tests_by_lags
 from dutycast.engine.selection import fit_on_common_sample, lag_candidates
 from dutycast.engine.spec import Sample, Spec
 
@@ -91,10 +91,8 @@ def _fits_by_lags(model: ModelChoice, sample: Sample, most: int, rng: np.random.
     periods, series_count = sample.values.shape
     specs = lag_candidates(model.spec(), most, periods, series_count, sample.exogenous_count)
     if model.rank == "trace":
-        specs = [
-            replace(spec, rank=_nearest_reduced_rank(rank_tests(sample, spec.lags, spec.deterministic)))
-            for spec in specs
-        ]
+        tests = rank_tests_by_lags(sample, [spec.lags for spec in specs], model.deterministic)
+        specs = [replace(specs[0], lags=test.lags, rank=_nearest_reduced_rank(test)) for test in tests]
     return fit_on_common_sample(specs, sample, rng)
 
 

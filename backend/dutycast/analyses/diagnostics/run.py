@@ -18,7 +18,7 @@ from dutycast.analyses.diagnostics.suggestion import suggest
 from dutycast.analyses.kind import Context, Data, Notice
 from dutycast.engine.arrays import Floats
 from dutycast.engine.events import event_shape
-from dutycast.engine.rank_tests import rank_tests
+from dutycast.engine.rank_tests import rank_tests_by_lags
 from dutycast.engine.seasonal import TEST_LEVEL, seasonal_dummies
 from dutycast.engine.selection import lag_candidates
 from dutycast.periods import format_periods
@@ -47,9 +47,7 @@ def run(request: DiagnosticsRequest, data: Data, context: Context) -> Diagnostic
         selection=chosen.selection,
         rank_by_lags=_rank_by_lags(request, chosen),
         outliers=sorted(extremes, key=lambda found: -abs(found.score)),
-        suggestion=suggest(
-            request, series[0], chosen.selection.rank_test, window.sample, panel.frequency, rng
-        ),
+        suggestion=suggest(request, series, chosen.selection.rank_test, window.sample, panel.frequency, rng),
     )
 
 
@@ -94,7 +92,7 @@ def _rank_by_lags(request: DiagnosticsRequest, chosen: Chosen) -> list[RankEvide
         replace(chosen.spec, rank=1), request.max_lags, periods, series_count, sample.exogenous_count
     )
     tried = sorted({chosen.spec.lags, *(spec.lags for spec in specs)})
-    return [rank_evidence(rank_tests(sample, lags, request.deterministic)) for lags in tried]
+    return [rank_evidence(test) for test in rank_tests_by_lags(sample, tried, request.deterministic)]
 
 
 def _cautions(panel: Panel, series: list[SeriesDiagnosis]) -> Iterator[Notice]:

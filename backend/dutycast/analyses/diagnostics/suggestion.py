@@ -30,15 +30,15 @@ _UNRESTRICTED = {
 
 def suggest(
     request: DiagnosticsRequest,
-    target: SeriesDiagnosis,
+    series: list[SeriesDiagnosis],
     test: RankEvidence | None,
     sample: Sample,
     frequency: Frequency,
     rng: np.random.Generator,
 ) -> Suggestion:
-    family, reason = _family(target, test)
+    family, rank, reason = _family(series, test)
     case = _UNRESTRICTED.get((request.deterministic, family), request.deterministic)
-    spec = Spec(family, deterministic=case, rank=test.trace_rank if test else 0)
+    spec = Spec(family, deterministic=case, rank=rank)
     linear = _best_lags(request, spec, sample, frequency, rng)
     try:
         switching = _best_lags(request, replace(spec, family=Family(f"MS-{family}")), sample, frequency, rng)
@@ -69,28 +69,40 @@ def suggest(
     )
 
 
-def _family(target: SeriesDiagnosis, test: RankEvidence | None) -> tuple[Family, str]:
-    if test is None and target.integration == 0:
-        return Family.VAR, "The series returns to a fixed level, so the model explains that level."
-    if test is None:
+def _family(series: list[SeriesDiagnosis], test: RankEvidence | None) -> tuple[Family, int, str]:
+    """The linear family, the rank if it takes one, and the reason."""
+    wandering = sum(one.integration != 0 for one in series)
+    if test is None and wandering:
         return (
             Family.DAR,
+            0,
             "The series is not shown to return to a fixed level, so the model explains its changes.",
         )
+    if test is None:
+        return Family.VAR, 0, "The series returns to a fixed level, so the model explains that level."
     if test.trace_rank == 0:
-        return Family.DVAR, (
+        reason = (
             f"The trace test finds no long-run relation (p = {test.hypotheses[0].trace.p_value:.2f}), so the "
             "model explains changes and lets the levels drift apart."
         )
-    if test.trace_rank == len(test.hypotheses):
-        return Family.VAR, (
-            "The trace test finds full rank, as if every series returned to a fixed level, so the model explains "
-            "the levels."
+        return Family.DVAR, 0, reason
+    if test.trace_rank < len(series):
+        reason = (
+            f"The trace test finds {relations(test.trace_rank)}, so the model pulls the series back together "
+            "when they drift apart."
         )
-    return Family.VECM, (
-        f"The trace test finds {relations(test.trace_rank)}, so the model pulls the series back together when "
-        "they drift apart."
+        return Family.VECM, test.trace_rank, reason
+    finding = "The trace test finds full rank, as if every series returned to a fixed level"
+    if not wandering:
+        return Family.VAR, 0, f"{finding}. The ADF tests agree, so the model explains the levels."
+    reduced = 0 < test.max_eigen_rank < len(series)
+    rank = test.max_eigen_rank if reduced else len(series) - 1
+    basis = "as the maximum-eigenvalue test finds" if reduced else "the most that allows a lasting trend"
+    reason = (
+        f"{finding}, but the ADF test does not bear that out for {wandering} of the {len(series)}. "
+        f"So the model has {relations(rank)}, {basis}."
     )
+    return Family.VECM, rank, reason
 
 
 def _best_lags(

@@ -1,0 +1,57 @@
+/** The diagnostics' form. */
+
+import { fieldGrid, folded, formPart } from "./fields.js";
+import { deterministicField, lagFields } from "./model-fields.js";
+import { regressionFields } from "./regression-fields.js";
+import { sampleSpan } from "./sample-span.js";
+import { seriesPicker } from "./series-picker.js";
+import { currencyField, fiscalYearField } from "./totals.js";
+
+/** @type {import("./index.js").Form} */
+export const diagnosticsForm = {
+  title: "Diagnostics",
+  description: "Tests for trends, long-run relations, seasons and outliers, ending in a suggested model.",
+  submit: "Run the diagnostics",
+  inherits: ["start", "end", "events", "exogenous", "fiscal_year_start", "currency"],
+  build(draft) {
+    const { request } = draft;
+    const span = sampleSpan(request);
+    const inputs = regressionFields(request);
+    const lags = lagFields(request, "");
+    const deterministic = deterministicField(request, "");
+    const [fiscalYear, currency] = [fiscalYearField(request), currencyField(request)];
+    const picker = seriesPicker(draft, (series) => {
+      span.follow(series);
+      inputs.follow(series);
+      if (series[0]?.name !== request.series[0]?.name) currency.forget();
+    });
+    span.follow(picker.chosen());
+    return {
+      content: [
+        formPart(
+          "Data",
+          "The target is the revenue to forecast. The other series are its drivers.",
+          picker.content,
+        ),
+        formPart("Totals", "Passed on to the suggested forecast.", fieldGrid(fiscalYear, currency)),
+        formPart(
+          "Options",
+          "The defaults suit most data.",
+          folded("Tests", fieldGrid(...lags.fields, deterministic)),
+          inputs.content,
+          folded("Sample", fieldGrid(...span.fields)),
+          span.warning,
+        ),
+      ],
+      request: () => ({
+        ...span.value(),
+        ...inputs.value(),
+        ...lags.value(),
+        series: picker.value(),
+        deterministic: deterministic.value(),
+        fiscal_year_start: fiscalYear.value(),
+        currency: currency.value(),
+      }),
+    };
+  },
+};

@@ -1,0 +1,208 @@
+/** A request's dated events and exogenous series, each a list of entries that can be added and removed. */
+
+import { el } from "../dom.js";
+import {
+  checkGroup,
+  fieldGrid,
+  folded,
+  integerField,
+  numberField,
+  parsedField,
+  periodField,
+  selectField,
+  textField,
+} from "./fields.js";
+import { seriesSearch } from "./series-search.js";
+
+/** @import { Choices } from "./fields.js" */
+/** @typedef {Record<string, any>} Json */
+/** @typedef {{title: string, content: HTMLElement, value: () => Json, follow?: (names: string[]) => void}} Entry */
+
+/** @type {Choices} */
+const EVENT_KINDS = [
+  ["pulse", "Pulse: one period"],
+  ["step", "Step: lasting"],
+  ["brought_forward", "Brought forward"],
+];
+
+/** @param {Json} request */
+export function regressionFields(request) {
+  /** @type {string[]} */
+  let names = (request.series ?? []).map((/** @type {Json} */ { name }) => name);
+  const events = entryList((request.events ?? []).map((/** @type {Json} */ one) => eventEntry(one, names)));
+  const exogenous = entryList((request.exogenous ?? []).map(exogenousEntry), () => search.refresh());
+  const search = seriesSearch({
+    label: "Add an exogenous series",
+    name: "exogenous",
+    taken: () => [...names, ...exogenous.value().map(({ name }) => name)],
+    onPick: ({ name }) => exogenous.add(exogenousEntry({ name })),
+  });
+  const onclick = () => events.add(eventEntry({}, names));
+  const adder = el(
+    "div",
+    {},
+    el("button", { type: "button", class: "button", name: "events", onclick }, "Add an event"),
+  );
+  const eventFold = fold(
+    "Policy events",
+    "A tax change or other known one-off. Its effect is taken out before estimation and put back on the forecast.",
+    events.element,
+    adder,
+  );
+  const exogenousFold = fold(
+    "Exogenous series",
+    "A series that enters every equation but is not forecast, such as an interest rate.",
+    exogenous.element,
+    search.element,
+  );
+  eventFold.open = events.entries.length > 0;
+  exogenousFold.open = exogenous.entries.length > 0;
+  exogenousFold.addEventListener("toggle", () => search.refresh());
+  return {
+    content: [eventFold, exogenousFold],
+    /** @param {{name: string}[]} series */
+    follow(series) {
+      names = series.map(({ name }) => name);
+      for (const entry of events.entries) entry.follow?.(names);
+      if (exogenousFold.open) search.refresh();
+    },
+    value: () => ({ events: events.value(), exogenous: exogenous.value() }),
+  };
+}
+
+/**
+ * @param {string} summary
+ * @param {string} hint
+ * @param {HTMLElement[]} content
+ */
+function fold(summary, hint, ...content) {
+  return folded(summary, el("div", { class: "stack" }, el("p", { class: "hint" }, hint), content));
+}
+
+/**
+ * @param {Entry[]} initial
+ * @param {() => void} [onChange]
+ */
+function entryList(initial, onChange) {
+  const entries = [...initial];
+
+  /** @param {Entry} entry */
+  function box(entry) {
+    const onclick = () => {
+      entries.splice(entries.indexOf(entry), 1);
+      made.closest("details")?.querySelector("summary")?.focus();
+      made.remove();
+      onChange?.();
+    };
+    const remove = el("button", { type: "button", class: "link", onclick }, "Remove");
+    const made = el("fieldset", { class: "entry" }, el("legend", {}, entry.title), entry.content, remove);
+    return made;
+  }
+
+  const element = el("div", { class: "stack" }, entries.map(box));
+  return {
+    element,
+    entries,
+    /** @param {Entry} entry */
+    add(entry) {
+      entries.push(entry);
+      element.append(box(entry));
+      entry.content.querySelector("input")?.focus();
+      onChange?.();
+    },
+    value: () => entries.map((entry) => entry.value()),
+  };
+}
+
+/**
+ * @param {Json} event
+ * @param {string[]} names
+ * @returns {Entry}
+ */
+function eventEntry(event, names) {
+  /** @param {string} key */
+  const named = (key) => ({ name: `events.${key}`, value: event[key] });
+  const fields = {
+    period: periodField({ ...named("period"), label: "When", hint: "Such as 2016-03 or 2016-Q1." }),
+    kind: selectField({ ...named("kind"), label: "Kind", choices: EVENT_KINDS }),
+    payback: integerField({
+      ...named("payback"),
+      label: "Periods of payback",
+      min: 1,
+      max: 24,
+      placeholder: "3",
+    }),
+    name: textField({ ...named("name"), label: "Name" }),
+    size: numberField({ ...named("size"), label: "Size", hint: "Per cent if logged. Blank to estimate it." }),
+  };
+  const series = checkGroup({
+    ...named("series"),
+    label: "Series that it moves",
+    hint: "With none ticked, all of them, or the target if a size is given.",
+    choices: names.map((name) => [name, name]),
+  });
+  const disableUnused = () => {
+    fields.payback.input.disabled = fields.kind.value() !== "brought_forward";
+  };
+  fields.period.input.required = true;
+  fields.kind.input.addEventListener("change", disableUnused);
+  disableUnused();
+  return {
+    title: "Event",
+    content: fieldGrid(...Object.values(fields), series),
+    follow: (chosen) => series.offer(chosen.map((name) => [name, name])),
+    value: () => ({
+      ...Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, field.value()])),
+      series: series.value(),
+    }),
+  };
+}
+
+/**
+ * @param {Json} choice
+ * @returns {Entry}
+ */
+function exogenousEntry({ name, transform = "none", difference = false, future = {} }) {
+  const form = selectField({
+    name: "exogenous.transform",
+    label: "Enters as",
+    choices: [
+      ["none", "Its level"],
+      ["none change", "Its change"],
+      ["log", "Its logarithm"],
+      ["log change", "The change in its logarithm"],
+    ],
+    value: difference ? `${transform} change` : transform,
+  });
+  const path = parsedField({
+    name: "exogenous.future",
+    label: "Future values",
+    hint: "Such as 2025-02: 4.1; 2025-05: 3.85. Each is held until the next.",
+    value: Object.entries(future)
+      .map(([period, value]) => `${period}: ${value}`)
+      .join("; "),
+    parse: parsePath,
+    wide: true,
+  });
+  return {
+    title: name,
+    content: fieldGrid(form, path),
+    value() {
+      const [chosen, change] = String(form.value()).split(" ");
+      return { name, transform: chosen, difference: Boolean(change), future: path.value() };
+    },
+  };
+}
+
+/** @param {string} text */
+function parsePath(text) {
+  const pairs = text
+    .split(";")
+    .filter((part) => part.trim())
+    .map((part) => /^\s*(\d{4}-(?:\d\d|Q\d))\s*:\s*(\S+)\s*$/.exec(part) ?? [])
+    .map(([, period, value]) => [period, Number(value)]);
+  const path = Object.fromEntries(pairs);
+  const sound =
+    pairs.every(([, value]) => Number.isFinite(value)) && Object.keys(path).length === pairs.length;
+  return sound ? path : undefined;
+}
