@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from dutycast.analyses.backtest import BACKTEST
 from dutycast.analyses.diagnostics import DIAGNOSTICS
 from dutycast.analyses.forecast import FORECAST
 from dutycast.analyses.kind import Kind
 from dutycast.errors import InputError
 
-KINDS: dict[str, Kind[Any, Any]] = {kind.name: kind for kind in (FORECAST, DIAGNOSTICS)}
+KINDS: dict[str, Kind[Any, Any]] = {kind.name: kind for kind in (FORECAST, DIAGNOSTICS, BACKTEST)}
 
 
 def kind_named(name: str) -> Kind[Any, Any]:

@@ -5,10 +5,12 @@ import numpy as np
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
 from dutycast.engine.histories import ergodic
+from dutycast.engine.kernels.moments import solve_moments
 
 __all__ = ["durations", "ergodic", "is_explosive", "regime_growth", "stability"]
 
 _LARGEST_DENSE_OPERATOR = 120
+_MOST_SOLVER_STEPS = 80
 
 
 def durations(transition: Floats) -> Floats:
@@ -75,6 +77,18 @@ def stability(fit: Fit) -> float:
 
 
 def is_explosive(fit: Fit) -> bool:
+    """Whether `stability` is 1 or more, decided without finding it.
+
+    Take any X for which X - T(X) is positive definite, T being the second-moment operator. Then the model is stable
+    exactly if X is positive definite too. So a rough solution of X - T(X) = I settles the matter.
+    """
+    companions = stationary_form(fit)
+    if len(companions) == 1:
+        return _radius(companions[0]) >= 1
+    identity = np.tile(np.eye(companions.shape[1]).ravel(), len(companions))
+    moments, transition = np.zeros_like(identity), np.ascontiguousarray(fit.parameters.transition)
+    if solve_moments(companions, transition, identity, _MOST_SOLVER_STEPS, 0.9, moments) < 0.95:
+        return bool(np.linalg.eigvalsh(moments.reshape(companions.shape)).min() <= 0)
     return stability(fit) >= 1
 
 

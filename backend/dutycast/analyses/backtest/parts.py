@@ -1,0 +1,105 @@
+"""The work that is shared out: some models over a fixed block of consecutive origins.
+
+Warm starts run along a block, and the blocks depend on the request alone, so the number of workers changes nothing.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import tee
+
+import numpy as np
+
+from dutycast.analyses.backtest.entrants import Attempt, combined, entrant_for
+from dutycast.analyses.backtest.origin import origin_at
+from dutycast.analyses.backtest.outcomes import outcome_totals
+from dutycast.analyses.backtest.request import BacktestRequest
+from dutycast.analyses.backtest.result import TEST, Status
+from dutycast.analyses.backtest.rolling import TEST_PACE, THOROUGH_PACE, VALIDATION_PACE
+from dutycast.analyses.common.panel import Panel
+from dutycast.analyses.common.preparation import align
+from dutycast.analyses.kind import Data, Json
+from dutycast.engine.arrays import Floats
+from dutycast.engine.fan_scores import crps, pit
+
+BLOCK = 16
+# A model of the request by its position, with the lags to use if it has none.
+Runner = tuple[int, int | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """One entrant over a sample: `central[origin, period ahead]`, and `pit` and `crps` as `[origin, horizon]`."""
+
+    central: Floats
+    pit: Floats
+    crps: Floats
+    turbulence: list[float | None]
+    status: list[Status]
+    reason: list[str]
+
+
+def tasks_for(
+    sample: str,
+    origins: range,
+    runners: Sequence[Runner],
+    combinations: Sequence[Sequence[int]] = (),
+    fans: bool = False,
+) -> list[Json]:
+    """A combination lists its members' positions among the runners."""
+    shared = {"sample": sample, "runners": list(runners), "combinations": list(combinations), "fans": fans}
+    return [
+        {**shared, "first": first, "stop": min(first + BLOCK, origins.stop)} for first in origins[::BLOCK]
+    ]
+
+
+def run_part(request: BacktestRequest, data: Data, task: Json, check: Callable[[], None]) -> Json:
+    """Fans are scored here, since paths are too large to store."""
+    panel, places = align(request, data), range(task["first"], task["stop"])
+    outcomes = outcome_totals(panel.values[:, 0], places, request.horizons)
+    rows = []
+    for attempts, outcome in zip(_attempts(request, panel, task, check), outcomes, strict=True):
+        attempts += [combined([attempts[member] for member in members]) for members in task["combinations"]]
+        rows.append([_row(attempt, request.horizons, outcome) for attempt in attempts])
+    return {"entrants": list(zip(*rows, strict=True))}
+
+
+def tracks_from(outputs: Sequence[Json]) -> list[Track]:
+    """Joins the blocks of one sample and one list of runners."""
+    tracks = []
+    for blocks in zip(*(output["entrants"] for output in outputs), strict=True):
+        central, transforms, scores, *rest = zip(*(row for block in blocks for row in block), strict=True)
+        tracks.append(Track(np.array(central), np.array(transforms), np.array(scores), *map(list, rest)))
+    return tracks
+
+
+def _attempts(
+    request: BacktestRequest, panel: Panel, task: Json, check: Callable[[], None]
+) -> Iterator[list[Attempt]]:
+    """Every runner's attempt at each origin in turn, so that they share its window and few paths are held."""
+    pace = THOROUGH_PACE if request.thorough else TEST_PACE if task["sample"] == TEST else VALIDATION_PACE
+    models = [request.models[index].with_lags(lags) for index, lags in task["runners"]]
+    identities, places = [model.identity for model in models], range(task["first"], task["stop"])
+    distinct = dict(zip(identities, models, strict=True))
+    copies = tee((origin_at(request, panel, place) for place in places), len(distinct))
+    streams = {
+        identity: entrant_for(model, pace).attempts(origins, request.draws if task["fans"] else 0)
+        for (identity, model), origins in zip(distinct.items(), copies, strict=True)
+    }
+    for _ in places:
+        latest = {}
+        for identity, stream in streams.items():
+            check()
+            latest[identity] = next(stream)
+        yield [latest[identity] for identity in identities]
+
+
+def _row(attempt: Attempt, horizons: list[int], outcome: Floats) -> list[object]:
+    """In the order of Track's fields."""
+    transforms: list[float] = []
+    scores: list[float] = []
+    if len(attempt.paths):
+        totals = (np.arange(attempt.paths.shape[1]) < np.array(horizons)[:, None]) @ attempt.paths.T
+        # Outcomes that have yet to come are never read back, but JSON has no NaN.
+        known = np.where(np.isnan(outcome), 0.0, outcome)
+        transforms, scores = pit(totals, known).tolist(), crps(totals, known).tolist()
+    return [attempt.central.tolist(), transforms, scores, attempt.turbulence, attempt.status, attempt.reason]

@@ -1,0 +1,112 @@
+"""What a backtest is asked for. An origin is the last period that a model sees."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field
+
+from dutycast.analyses.common.inputs import RegressionRequest
+from dutycast.analyses.common.model import ModelChoice
+from dutycast.analyses.kind import Options, PeriodText
+from dutycast.engine.spec import Family
+from dutycast.errors import InputError
+
+PlainFamily = Literal["flat", "last-year"]
+PLAIN_NAMES = {"flat": "Flat level", "last-year": "Last year"}
+Horizon = Annotated[int, Field(ge=1, le=60)]
+
+
+class RaceModel(ModelChoice):
+    """A model as a forecast takes it, or a plain benchmark. Unset lags are chosen by cross-validation."""
+
+    family: Family | PlainFamily | None = Field(  # type: ignore[assignment]
+        default=None, description="MS-VECM, or MS-dAR for a single series."
+    )
+
+    @property
+    def is_plain(self) -> bool:
+        return self.family in PLAIN_NAMES
+
+    @property
+    def is_regression(self) -> bool:
+        return isinstance(self.family, Family)
+
+    @property
+    def cross_validated(self) -> bool:
+        return self.is_regression and self.lags is None
+
+    @property
+    def switches(self) -> bool:
+        return self.is_regression and self.spec().regime_count > 1
+
+    @property
+    def name(self) -> str:
+        return self.label or PLAIN_NAMES.get(str(self.family)) or super().name
+
+    @property
+    def identity(self) -> str:
+        """The same for models that must forecast alike."""
+        unused = {"label"} if self.criterion else {"label", "max_lags"}
+        return self.model_dump_json(exclude=unused, exclude_defaults=True)
+
+    def with_lags(self, lags: int | None) -> Self:
+        return self if lags is None else self.model_copy(update={"lags": lags, "max_lags": None})
+
+    def resolved(self, series_count: int, field: str = "model") -> Self:
+        if not self.is_plain:
+            filled = super().resolved(series_count, field)
+            # The paper holds the rank at 1 in every window.
+            unset = self.rank is None and filled.rank == "trace"
+            return filled.model_copy(update={"rank": 1}) if unset else filled
+        for option in self.model_dump(exclude={"family", "label"}, exclude_defaults=True):
+            raise InputError(
+                "bad_model",
+                f"The plain benchmark '{self.family}' has no option '{option}'.",
+                "Leave it out.",
+                field=f"{field}.{option}",
+            )
+        return self
+
+
+class Span(Options):
+    start: PeriodText | None = Field(default=None, description="The first origin.")
+    end: PeriodText | None = Field(default=None, description="The last origin.")
+
+
+class Episode(Options):
+    """Test origins that are also scored on their own."""
+
+    name: str = Field(default="", max_length=80)
+    start: PeriodText
+    end: PeriodText
+
+
+class BacktestRequest(RegressionRequest):
+    window: int | None = Field(
+        default=None, ge=8, le=6000, description="The periods in each window. By default, up to 25 years."
+    )
+    expanding: bool = Field(default=False, description="Keep all earlier data; `window` is then the least.")
+    horizons: list[Horizon] = Field(
+        default=[], max_length=12, description="Periods in each scored total. By default, 1 to 4 quarters."
+    )
+    validation: Span | None = Field(default=None, description="Origins that choose lags and combinations.")
+    test: Span | None = Field(default=None, description="Origins that judge the models.")
+    models: list[RaceModel] = Field(default=[], max_length=30, description="By default, the paper's race.")
+    benchmark: str | None = Field(
+        default=None, max_length=100, description="A model's name. By default VECM(4), or else the first."
+    )
+    cv_horizon: Horizon | None = Field(
+        default=None, description="The total whose MAPE chooses lags. By default, a year."
+    )
+    combinations: bool | None = Field(
+        default=None, description="Add the paper's five combinations. By default, only to the paper's race."
+    )
+    episodes: list[Episode] | None = Field(
+        default=None, max_length=10, description="By default the pandemic, where the test origins cover it."
+    )
+    draws: int = Field(default=1000, ge=100, le=10_000, description="Simulated paths behind each fan.")
+    thorough: bool = Field(
+        default=False, description="Give every window a forecast's full search, which is far slower."
+    )
+    fiscal_year_start: int = Field(
+        default=7, ge=1, le=12, description="Passed on to forecasts started from the result."
+    )

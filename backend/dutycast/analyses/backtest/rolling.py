@@ -1,0 +1,62 @@
+"""One model fitted to window after window, each search starting from the peaks of the one before."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dutycast.engine.arrays import Floats
+from dutycast.engine.design import first_explained
+from dutycast.engine.estimation import estimate
+from dutycast.engine.fit import Fit
+from dutycast.engine.search import Effort
+from dutycast.engine.spec import Sample, Spec
+
+
+@dataclass(frozen=True)
+class Pace:
+    """The search in a window with no earlier peaks, the search in one with them, and how many it carries over."""
+
+    cold: Effort
+    warm: Effort
+    carried: int
+
+
+# Validation fits every number of lags, so it gets fewer fresh starts than the test, whose forecasts are shown.
+VALIDATION_PACE = Pace(
+    cold=Effort(wave=24, starts_per_peak=6, most_starts=80, tolerance=1e-6),
+    warm=Effort(informed=False, wave=6, starts_per_peak=1, most_starts=10, patience=8, tolerance=1e-5),
+    carried=4,
+)
+TEST_PACE = Pace(
+    cold=Effort(most_starts=400, tolerance=1e-8),
+    warm=Effort(wave=12, starts_per_peak=4, most_starts=48, patience=10, tolerance=1e-8),
+    carried=8,
+)
+THOROUGH_PACE = Pace(cold=Effort(), warm=Effort(), carried=12)
+
+
+class RollingFit:
+    """Give `next` consecutive windows, oldest first."""
+
+    def __init__(self, pace: Pace) -> None:
+        self._pace = pace
+        self._peaks: Floats | None = None
+
+    def next(self, spec: Spec, sample: Sample, rng: np.random.Generator) -> Fit:
+        # Taken first, so that the window after a failure starts afresh.
+        peaks, self._peaks = self._peaks, None
+        if peaks is None:
+            fit = estimate(spec, sample, rng, self._pace.cold)
+        else:
+            periods = len(sample.values) - first_explained(spec, sample)
+            fit = estimate(
+                spec, sample, rng, self._pace.warm, moved_along(peaks[: self._pace.carried], periods)
+            )
+        self._peaks = fit.search.peaks
+        return fit
+
+
+def moved_along(peaks: Floats, periods: int) -> Floats:
+    """`peaks[peak, regime, period]` for a sample that ends one period later. New periods copy their neighbours."""
+    old = peaks.shape[2]
+    return peaks[:, :, np.clip(np.arange(old + 1 - periods, old + 1), 0, old - 1)]

@@ -1,0 +1,100 @@
+"""Who races, under which names, and with which lags to choose from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from dutycast.analyses.backtest.request import RaceModel
+from dutycast.analyses.common import plain
+from dutycast.analyses.common.panel import Panel
+from dutycast.engine.design import minimum_periods
+from dutycast.engine.spec import Family, Spec
+from dutycast.errors import InputError
+
+BENCHMARK_LAGS = 4
+_FAMILIES = [family for family in Family if not family.switches] + [f for f in Family if f.switches]
+# A window barely above a model's minimum gives little but degenerate fits, so more lags need this multiple of it.
+_ROOM = 1.25
+LEVELS = (0.10, 0.25)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A combination of the models in the confidence set at this horizon and level."""
+
+    name: str
+    horizon: int
+    level: float
+    switching_only: bool = False
+
+
+def papers_race(series_count: int) -> list[RaceModel]:
+    """With one series there is no VECM, and a dVAR is a dAR, so dAR(4) is the benchmark."""
+    several = series_count > 1
+    families = [family for family in _FAMILIES if several or family.linear in (Family.VAR, Family.DAR)]
+    return [
+        RaceModel(family=Family.VECM if several else Family.DAR, lags=BENCHMARK_LAGS),
+        *(RaceModel(family=family) for family in families),
+        RaceModel(family="flat"),
+        RaceModel(family="last-year"),
+    ]
+
+
+def recipes(models: Sequence[RaceModel], per_year: int, longest: int) -> list[Recipe]:
+    """The paper's five: at a quarter and a year, as far as the horizons reach."""
+    horizons = sorted({min(per_year // 4, longest), min(per_year, longest)})
+    found = [Recipe(f"AVG-{each} ({level:.0%})", each, level) for level in LEVELS for each in horizons]
+    if any(model.switches for model in models):
+        found.append(Recipe("MS-Combo", horizons[-1], LEVELS[-1], switching_only=True))
+    return found
+
+
+def names_of(models: Sequence[RaceModel], reserved: Sequence[str] = ()) -> list[str]:
+    """A label must be unique. Unlabelled models that would share a name are numbered."""
+    taken = set(reserved)
+    for index, model in enumerate(models):
+        if model.label in taken:
+            raise InputError(
+                "duplicate_label",
+                f"More than one model or combination is called '{model.label}'.",
+                "Give each its own label.",
+                field=f"models.{index}.label",
+            )
+        taken.update([model.label] if model.label else [])
+    names = []
+    for model in models:
+        name, copy = model.name, 1
+        while not model.label and name in taken:
+            copy += 1
+            name = f"{model.name} #{copy}"
+        taken.add(name)
+        names.append(name)
+    return names
+
+
+def default_benchmark(models: Sequence[RaceModel]) -> int:
+    wanted = (Family.VECM, BENCHMARK_LAGS)
+    return next((index for index, model in enumerate(models) if (model.family, model.lags) == wanted), 0)
+
+
+def smallest_spec(model: RaceModel, series_count: int) -> Spec:
+    """The least that a regression's window must hold, whatever its rules go on to choose."""
+    spec = model.spec()
+    return replace(spec, rank=series_count - 1) if model.rank == "trace" else spec
+
+
+def periods_needed(model: RaceModel, panel: Panel) -> int:
+    # The flat level stands in for a failed window, so every model needs room for it.
+    least, count = plain.fewest_periods(panel.frequency.per_year), len(panel.series)
+    if not model.is_regression:
+        return least
+    return max(least, minimum_periods(smallest_spec(model, count), count, len(panel.regressor_names)))
+
+
+def lags_to_try(model: RaceModel, panel: Panel, window: int) -> list[int]:
+    count, outside = len(panel.series), len(panel.regressor_names)
+    spec = smallest_spec(model, count)
+    return [
+        lags
+        for lags in range(1, model.most_lags(panel.frequency) + 1)
+        if lags == 1 or _ROOM * minimum_periods(replace(spec, lags=lags), count, outside) <= window
+    ]

@@ -1,0 +1,96 @@
+"""The finding in one sentence, and the forecasts that can be started from it."""
+
+from dutycast.analyses.backtest.result import Entry
+from dutycast.analyses.backtest.roster import LEVELS
+from dutycast.analyses.backtest.views.page import Page, rank_of, span_name
+from dutycast.analyses.common.wording import counted, percent
+from dutycast.analyses.kind import Json
+from dutycast.analyses.sections import Action, Actions, Block, KeyFigure, KeyFigures, Section, Text
+
+_PLAIN = {"flat": "holding the recent level flat", "last-year": "repeating last year"}
+# The others are shown beside the tables that they concern.
+_PROMINENT = ("failed_windows", "zero_outcome")
+
+
+def verdict(page: Page) -> str:
+    best, benchmark = page.ranking[0], page.result.benchmark
+    own, base = page.headline[best.model], page.headline[benchmark]
+    missed = f"missed the {page.total()} by {page.miss(own)} on average"
+    if len(page.ranking) == 1:
+        return f"{page.label(best.model)} {missed} over {counted(own.origins, 'origin')}, with no rival."
+    rival = page.ranking[1].model if best.model == benchmark else benchmark
+    if best.kind == "plain" and any(entry.kind != "plain" for entry in page.ranking):
+        if best.model == benchmark:
+            rival = next(entry.model for entry in page.ranking if entry.kind != "plain")
+        opening = f"No model beat a plain benchmark: {_PLAIN[best.family]} {missed}"
+    elif best.model == benchmark:
+        opening = f"Nothing beat the benchmark: {page.label(benchmark)} {missed}"
+    else:
+        opening = f"{page.label(best.model)} did best: it {missed}"
+    other = page.headline[rival]
+    if rank_of(other) == rank_of(own):
+        return f"{opening}, exactly as {page.label(rival)} did."
+    if other.mcs_p is None:
+        ending = (
+            f"but with {counted(base.origins, 'origin')} there are too few to tell whether that is chance"
+        )
+    elif other.mcs_p >= LEVELS[0]:
+        ending = "a gap that could be chance"
+    else:
+        ending = f"which falls outside the {LEVELS[0]:.0%} model confidence set"
+    name = f"the benchmark, {page.label(rival)}" if rival == benchmark else page.label(rival)
+    return f"{opening}, against {page.miss(other)} for {name}, {ending}."
+
+
+def verdict_section(page: Page) -> Section:
+    best, benchmark = page.ranking[0].model, page.result.benchmark
+    own, measure = page.headline[best], "Typical error" if page.headline[best].mape is None else "MAPE"
+    figures = [KeyFigure(label=f"Best {measure}", value=page.miss(own), detail=page.label(best))]
+    if best != benchmark:
+        value = page.miss(page.headline[benchmark])
+        figures.append(KeyFigure(label=f"Benchmark's {measure}", value=value, detail=page.label(benchmark)))
+    if own.mcs_p is not None and len(page.ranking) > 1:
+        kept = sum((loss.mcs_p or 0) >= LEVELS[0] for loss in page.headline.values())
+        value = f"{kept} of {len(page.ranking)}"
+        figures.append(KeyFigure(label="Could be the best", value=value, detail="In the 10% confidence set"))
+    figures.append(
+        KeyFigure(
+            label="Inside the 90% range",
+            value=percent(own.coverage_90, 0),
+            detail=f"Of outcomes, for {page.label(best)}",
+        )
+    )
+    blocks: list[Block] = [Text(text=verdict(page), tone="lead"), KeyFigures(figures=figures)]
+    blocks += [
+        Text(text=one.message, tone="warning") for one in page.result.warnings if one.code in _PROMINENT
+    ]
+    note = (
+        f"Each model forecast from {counted(own.origins, 'origin')} ({span_name(page.request.test)}), "
+        "estimated afresh each time from the periods up to then. The data are today's figures, with any later "
+        "revisions. The winner is picked with hindsight, so expect it to do a little worse in future."
+    )
+    return Section(id="verdict", title="Verdict", blocks=[*blocks, Text(text=note, tone="note")])
+
+
+def forecast_section(page: Page) -> Section:
+    window = "all the data" if page.request.expanding else f"the last {page.request.window} {page.unit}s"
+    text = (
+        f"Each button forecasts with that model as it was tested, estimated on {window}. The best is first."
+    )
+    actions = [forecast_action(page, entry, page.label(entry.model)) for entry in page.ranking]
+    return Section(id="forecast", title="Use a model", blocks=[Text(text=text), Actions(actions=actions)])
+
+
+def forecast_action(page: Page, entry: Entry, label: str) -> Action:
+    request, periods = page.request, page.result.target.periods
+    shared = {"series", "exogenous", "events", "end", "seed", "fiscal_year_start"}
+    fields = request.model_dump(mode="json", include=shared)
+    fields["start"] = periods[0 if request.expanding else -(request.window or 0)]
+    return Action(label=label, kind="forecast", request={**fields, "model": _model(page, entry)})
+
+
+def _model(page: Page, entry: Entry) -> Json:
+    if entry.kind == "combination":
+        members = [_model(page, page.entry(name)) for name in entry.members]
+        return {"family": "combination", "members": members, "label": entry.model}
+    return page.model(entry.model).with_lags(entry.lags).model_dump(mode="json", exclude_defaults=True)
