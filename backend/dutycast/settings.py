@@ -40,6 +40,10 @@ class Settings(BaseSettings):
     fetch_backoff: float = Field(default=2, ge=0, description="Seconds before the first retry. They double.")
     settle_seconds: float = Field(default=10, ge=0, description="How long a watched file must lie unchanged.")
     tick_seconds: float = Field(default=5, ge=0.05, description="How often a worker looks for due sources.")
+    webhook_url: SecretStr | None = None
+    webhook_backoff: float = Field(
+        default=30, ge=0, description="Seconds before the first retry. They double."
+    )
 
     @field_validator("allowed_hosts", mode="before")
     @classmethod

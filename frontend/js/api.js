@@ -41,6 +41,31 @@ export function post(path, body) {
 
 /**
  * @param {string} path
+ * @param {object} body
+ * @returns {Promise<any>}
+ */
+export function patch(path, body) {
+  const headers = { "Content-Type": "application/json" };
+  return send(path, { method: "PATCH", headers, body: JSON.stringify(body) });
+}
+
+/**
+ * @param {string} path
+ * @param {object} body
+ * @returns {Promise<any>}
+ */
+export function put(path, body) {
+  const headers = { "Content-Type": "application/json" };
+  return send(path, { method: "PUT", headers, body: JSON.stringify(body) });
+}
+
+/** @param {string} path */
+export function remove(path) {
+  return send(path, { method: "DELETE" });
+}
+
+/**
+ * @param {string} path
  * @param {RequestInit} options
  */
 async function send(path, options) {

@@ -3,25 +3,45 @@
 import { notFoundPage } from "./components/states.js";
 import { el, fill } from "./dom.js";
 import { homePage } from "./pages/home.js";
+import { importPage } from "./pages/import.js";
 import { newRunPage } from "./pages/new-run.js";
+import { outlookPage } from "./pages/outlook.js";
+import { editOutlookPage, newOutlookPage } from "./pages/outlook-form.js";
+import { outlookListPage } from "./pages/outlook-list.js";
 import { runPage } from "./pages/run.js";
 import { runListPage } from "./pages/run-list.js";
 import { seriesPage } from "./pages/series.js";
+import { derivePage } from "./pages/series-derive.js";
 import { seriesListPage } from "./pages/series-list.js";
+import { sourcePage } from "./pages/source.js";
+import { sourceFormPage } from "./pages/source-form.js";
+import { sourceListPage } from "./pages/source-list.js";
 import { startRouter } from "./router.js";
 
 const ROUTES = {
   "/": homePage,
   "/new/:kind": newRunPage,
+  "/outlooks": outlookListPage,
+  "/outlooks/new": newOutlookPage,
+  "/outlooks/:id": outlookPage,
+  "/outlooks/:id/edit": editOutlookPage,
   "/runs": runListPage,
   "/runs/:id": runPage,
   "/series": seriesListPage,
+  "/series/import": importPage,
+  "/series/derive": derivePage,
   "/series/:id": seriesPage,
+  "/sources": sourceListPage,
+  "/sources/new": sourceFormPage,
+  "/sources/:id": sourcePage,
+  "/sources/:id/edit": sourceFormPage,
 };
 
 const NAVIGATION = [
   { label: "Overview", path: "/" },
+  { label: "Outlooks", path: "/outlooks" },
   { label: "Series", path: "/series" },
+  { label: "Sources", path: "/sources" },
   { label: "Runs", path: "/runs" },
   { label: "New forecast", path: "/new/forecast" },
 ];

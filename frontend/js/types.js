@@ -19,6 +19,7 @@
  * @property {boolean} simulated
  * @property {number} vintage
  * @property {string} updated_at
+ * @property {boolean} [derived]
  */
 
 /**
@@ -32,8 +33,29 @@
  * @property {number} revised
  */
 
-/** @typedef {Series & {periods: string[], values: number[], vintages: Vintage[]}} SeriesDetail */
-/** @typedef {Series & {change: "created" | "updated" | "unchanged"}} ImportedSeries */
+/**
+ * @typedef {object} Recipe
+ * @property {string} kind
+ * @property {Record<string, any>} settings
+ * @property {{id: number, name: string}[]} inputs
+ * @property {string | null} problem
+ */
+
+/** @typedef {{periods: string[], values: number[]}} Values */
+/** @typedef {Series & Values & {vintages: Vintage[], recipe: Recipe | null, deleted_at: string | null}} SeriesDetail */
+/** @typedef {{period: string, before: number | null, after: number | null}} Revision */
+/** @typedef {{factor: number, reason: string}} Jump */
+/** @typedef {Jump & Values & {id: number, series_id: number, name: string, filename: string}} HeldImport */
+/**
+ * @typedef {object} ImportChange
+ * @property {"created" | "updated" | "unchanged" | "held"} change
+ * @property {number} added
+ * @property {number} revised
+ * @property {Jump | null} jump
+ * @property {string | null} refusal
+ * @property {number[] | null} sketch
+ */
+/** @typedef {Series & ImportChange} ImportedSeries */
 /** @typedef {{series: ImportedSeries[], warnings: string[]}} Imported */
 
 /**
@@ -44,6 +66,7 @@
  * @property {string} title
  * @property {string} summary
  * @property {Record<string, any>} request
+ * @property {Record<string, any>} submitted_request
  * @property {{name: string, series_id: number, vintage: number, simulated: boolean}[]} inputs
  * @property {{fraction: number, message: string}} progress
  * @property {{code: string, message: string, remedy: string} | null} error

@@ -47,6 +47,8 @@ def _field_error(error: dict[str, Any]) -> FieldError:
         return FieldError(field="kind", message=f"Use one of: {', '.join(KINDS)}")
     if len(path) > 1 and path[0] in KINDS:
         path = path[2:] if path[1] == "request" and path[2:] else path[1:]
+    elif len(path) > 1 and path[0] == "request":
+        path = path[1:]
     message = "There is no such field" if error["type"] == "extra_forbidden" else error["msg"]
     if error["type"] == "string_pattern_mismatch" and "-Q" in error["ctx"]["pattern"]:
         message = "Write a period as 2020-04, 2020-Q2 or 2020"

@@ -1,14 +1,16 @@
 """/runs."""
 
+from typing import Annotated
+
 import sqlalchemy as sa
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from dutycast.analyses.registry import kind_named
 from dutycast.analyses.sections import View
 from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.kinds import AnyNewRun, AnyResult
 from dutycast.api.schemas import Page, Progress, Run, RunInput
-from dutycast.jobs.submit import submit_run
+from dutycast.jobs.submit import reproduce_run, submit_run
 from dutycast.jobs.views import view_of
 from dutycast.store import runs as store
 from dutycast.store.database import Row
@@ -21,9 +23,8 @@ router = APIRouter(prefix="/runs", tags=["runs"])
 def create_run(database: Database, body: AnyNewRun, request: Request, response: Response) -> Run:
     """Check the request against the latest data, pin those vintages, and queue the run."""
     with database.begin() as connection:
-        run = _described(connection, submit_run(connection, kind_named(body.kind), body.request))
-    response.headers["Location"] = f"{request.url.path}/{run.id}"
-    return run
+        run_id = submit_run(connection, kind_named(body.kind), body.request)
+        return accepted(connection, run_id, request, response)
 
 
 @router.get("")
@@ -31,12 +32,13 @@ def list_runs(
     database: Database,
     kind: str | None = None,
     status: Status | None = None,
+    q: Annotated[str, Query(max_length=200)] = "",
     limit: Limit = 100,
     offset: Offset = 0,
 ) -> Page[Run]:
-    """Newest first."""
+    """Newest first. Each word of `q` must be the id, or be in the title, finding, error, series or outlook."""
     with database.connect() as connection:
-        rows, total = store.list_runs(connection, kind, status, limit, offset)
+        rows, total = store.list_runs(connection, kind, status, q, limit, offset)
         inputs = store.inputs_of(connection, [row.id for row in rows])
     return Page(items=[_run(row, inputs) for row in rows], total=total, limit=limit, offset=offset)
 
@@ -65,6 +67,18 @@ def cancel_run(database: Database, id: Id) -> Run:
     with database.begin() as connection:
         store.cancel(connection, id)
         return _described(connection, id)
+
+
+@router.post("/{id}/reproduce", status_code=202)
+def reproduce(database: Database, id: Id, request: Request, response: Response) -> Run:
+    """Queue a new run of the same request on the same pinned vintages."""
+    with database.begin() as connection:
+        return accepted(connection, reproduce_run(connection, id), request, response)
+
+
+def accepted(connection: sa.Connection, run_id: int, request: Request, response: Response) -> Run:
+    response.headers["Location"] = request.url_for("get_run", id=run_id).path
+    return _described(connection, run_id)
 
 
 def _described(connection: sa.Connection, run_id: int) -> Run:

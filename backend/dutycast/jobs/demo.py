@@ -3,10 +3,11 @@
 import sqlalchemy as sa
 
 from dutycast.analyses.demo import DEMO_FORECAST, demo_series
+from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.kind import Request
 from dutycast.analyses.local import run_locally
 from dutycast.analyses.registry import kind_named
-from dutycast.jobs.submit import submit_run
+from dutycast.jobs.outlooks import create_outlook
 from dutycast.store.database import Lock, hold
 from dutycast.store.importing import import_series
 from dutycast.store.series import list_series
@@ -18,7 +19,9 @@ def seed_demo(database: sa.Engine) -> None:
         hold(connection, Lock.IMPORT)
         if list_series(connection, "", limit=0, offset=0)[1] == 0:
             import_series(connection, demo_series(), "Simulated demo")
-            submit_run(connection, kind_named("forecast"), _request())
+            create_outlook(
+                connection, "Simulated land transfer duty", ForecastRequest.model_validate(DEMO_FORECAST)
+            )
 
 
 def warm_up() -> None:

@@ -1,5 +1,6 @@
 """Putting jobs on the queue, inside the caller's transaction."""
 
+from datetime import datetime
 from typing import Any
 
 import sqlalchemy as sa
@@ -9,9 +10,13 @@ from procrastinate import App, SyncPsycopgConnector
 RUNS = "runs"
 PARTS = "parts"
 HOUSEKEEPING = "housekeeping"
+SOURCES = "sources"
+WEBHOOKS = "webhooks"
 
 RUN_TASK = "run"
 PART_TASK = "part"
+CHECK_TASK = "check"
+WEBHOOK_TASK = "webhook"
 
 # Never opened: it only writes through the connections that it is handed.
 _writer = App(connector=SyncPsycopgConnector())
@@ -24,6 +29,18 @@ def enqueue_run(connection: sa.Connection, run_id: int) -> None:
 def enqueue_parts(connection: sa.Connection, parts: list[dict[str, Any]]) -> None:
     """Each item holds the arguments of `tasks.run_part`."""
     _enqueue(connection, PART_TASK, PARTS, -1, parts)
+
+
+def enqueue_webhook(
+    connection: sa.Connection, notice_id: int, attempt: int, at: datetime | None = None
+) -> None:
+    raw = connection.connection.driver_connection
+    task = _writer.configure_task(WEBHOOK_TASK, queue=WEBHOOKS, schedule_at=at, connection=raw)
+    task.defer(notice_id=notice_id, attempt=attempt)
+
+
+def enqueue_check(connection: sa.Connection, check_id: int) -> None:
+    _enqueue(connection, CHECK_TASK, SOURCES, 0, [{"check_id": check_id}])
 
 
 def _enqueue(

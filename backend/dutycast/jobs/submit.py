@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from dutycast.analyses.kind import Kind, Request
 from dutycast.jobs.queue import enqueue_run
-from dutycast.store.runs import insert_run
+from dutycast.store.runs import get_run, inputs_of, insert_run
 from dutycast.store.series import as_series, choose_series
 
 
@@ -15,6 +15,17 @@ def submit_run(connection: sa.Connection, kind: Kind[Any, Any], request: Request
     inputs = choose_series(connection, request.series_names(), request.start or request.end)
     resolved = kind.resolve(request, {row.name: as_series(row) for row in inputs})
     title = f"{kind.title}: {inputs[0].title or inputs[0].name}" if inputs else kind.title
-    run_id = insert_run(connection, kind.name, title, resolved.model_dump(mode="json"), inputs)
+    filled, submitted = resolved.model_dump(mode="json"), request.model_dump(mode="json")
+    run_id = insert_run(connection, kind.name, title, filled, inputs, submitted)
+    enqueue_run(connection, run_id)
+    return run_id
+
+
+def reproduce_run(connection: sa.Connection, original_id: int) -> int:
+    """Queue a run's request again on the vintages that it pinned, whatever has been imported since."""
+    original, inputs = get_run(connection, original_id), inputs_of(connection, [original_id])
+    run_id = insert_run(
+        connection, original.kind, original.title, original.request, inputs, original.submitted_request
+    )
     enqueue_run(connection, run_id)
     return run_id

@@ -61,7 +61,9 @@ def _provenance(run: Row, inputs: list[Row]) -> Section:
             ["dutycast version", run.version],
         ],
     )
-    return Section(id="provenance", title="Provenance", blocks=[data, record] if inputs else [record])
+    return Section(
+        id="provenance", title="Provenance", blocks=[data, record] if inputs else [record], technical=True
+    )
 
 
 def _time(moment: datetime) -> str:

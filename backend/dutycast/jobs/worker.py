@@ -18,13 +18,17 @@ from threadpoolctl import threadpool_limits
 
 from dutycast.engine.threads import thread_count
 from dutycast.jobs import queue, tasks
+from dutycast.jobs.outlook_tick import tend_outlooks
+from dutycast.jobs.outlook_worker import add_webhook_task, keep_outlooks_current
 from dutycast.jobs.recovery import recover_jobs
+from dutycast.jobs.source_worker import add_check_task, keep_sources_current
 from dutycast.jobs.supervisor import ONE_BLAS_THREAD
 from dutycast.settings import Settings
 from dutycast.store import workers
 from dutycast.store.database import connect, conninfo
 
 RUN_SLOTS = 2
+SOURCE_SLOTS = 2
 # A kernel that is being compiled cannot be interrupted. Its job is recovered instead.
 SECONDS_TO_STOP = 3.0
 
@@ -38,18 +42,22 @@ class Worker:
         self._id = uuid.uuid4()
         self._database = connect(url)
         self._app = _build_app(url, self._database, settings.worker_timeout)
+        add_webhook_task(self._app, self._database, settings)
+        add_check_task(self._app, self._database, settings)
         self._ready = threading.Event()
         self._heartbeat = min(2.0, settings.worker_timeout / 4)
 
     async def work(self) -> None:
         """Returns when asked to stop, and raises when the database is lost."""
-        slots = {queue.RUNS: RUN_SLOTS, queue.PARTS: thread_count()}
+        slots = {queue.RUNS: RUN_SLOTS, queue.SOURCES: SOURCE_SLOTS, queue.WEBHOOKS: 1, queue.PARTS: thread_count()}
         asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(sum(slots.values()) + 4))
         await asyncio.to_thread(self._check_in)
         threading.Thread(target=self._warm_up, daemon=True).start()
         async with self._app.open_async():
             await recover_jobs(self._app, self._database, self._settings.worker_timeout)
             loops = [asyncio.create_task(self._serve(queue.HOUSEKEEPING, 1))]
+            loops.append(asyncio.create_task(keep_outlooks_current(self._database, self._settings)))
+            loops.append(asyncio.create_task(keep_sources_current(self._database, self._settings)))
             await self._watch(loops, until=self._ready)
             if not self.stopping.is_set():
                 loops += [asyncio.create_task(self._serve(name, count)) for name, count in slots.items()]
@@ -107,6 +115,7 @@ def _build_app(url: str, database: sa.Engine, timeout: float) -> App:
     @app.task(name=queue.RUN_TASK, pass_context=True, retry=after_outage)
     def run(context: JobContext, /, **arguments: Any) -> None:
         tasks.run(database, context.should_abort, **arguments)
+        tend_outlooks(database)
 
     @app.task(name=queue.PART_TASK, pass_context=True, retry=after_outage)
     def run_part(context: JobContext, /, **arguments: Any) -> None:

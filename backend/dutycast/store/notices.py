@@ -37,7 +37,9 @@ def raise_notice(
     """
     page_path = link.removeprefix("/#").removeprefix("#") if link else None
     new = insert(notices).values(kind=kind, key=key, message=message, link=page_path)
-    return connection.scalar(new.on_conflict_do_nothing(index_elements=["key"]).returning(notices.c.id))
+    once = new.on_conflict_do_nothing(index_elements=["key"]).returning(notices.c.id)
+    notice_id: int | None = connection.scalar(once)
+    return notice_id
 
 
 def get_notice(connection: sa.Connection, notice_id: int) -> Row:

@@ -9,8 +9,9 @@ from dutycast.errors import InputError
 from dutycast.settings import VERSION
 from dutycast.store.database import Row, page
 from dutycast.store.errors import ConflictError, NotFoundError
+from dutycast.store.outlook_tables import outlook_runs, outlooks
 from dutycast.store.series import FACTS, VALUES
-from dutycast.store.tables import UNFINISHED, Status, run_inputs, run_parts, run_results, runs
+from dutycast.store.tables import UNFINISHED, Status, run_inputs, run_parts, run_results, runs, series
 
 # Raise this when stored results need converting before today's models can read them.
 RESULT_FORMAT = 1
@@ -19,12 +20,19 @@ _INPUTS = FACTS.join(run_inputs).add_columns(run_inputs.c.run_id).order_by(run_i
 
 
 def insert_run(
-    connection: sa.Connection, kind: str, title: str, request: dict[str, Any], inputs: Sequence[Row]
+    connection: sa.Connection,
+    kind: str,
+    title: str,
+    request: dict[str, Any],
+    inputs: Sequence[Row],
+    submitted: dict[str, Any] | None = None,
 ) -> int:
+    """`request` is resolved against the inputs, and `submitted` is what it was before."""
     new = runs.insert().values(
         kind=kind,
         title=title,
         request=request,
+        submitted_request=submitted or request,
         seed=request["seed"],
         version=VERSION,
         progress_message="Waiting for a worker",
@@ -46,14 +54,35 @@ def get_run(connection: sa.Connection, run_id: int) -> Row:
 
 
 def list_runs(
-    connection: sa.Connection, kind: str | None, status: Status | None, limit: int, offset: int
+    connection: sa.Connection, kind: str | None, status: Status | None, search: str, limit: int, offset: int
 ) -> tuple[list[Row], int]:
     query = runs.select().order_by(runs.c.id.desc())
     if kind:
         query = query.where(runs.c.kind == kind)
     if status:
         query = query.where(runs.c.status == status)
+    for word in search.split():
+        query = query.where(_mentions(word))
     return page(connection, query, limit, offset)
+
+
+def _mentions(word: str) -> sa.ColumnElement[bool]:
+    def holds(*texts: sa.ColumnElement[Any]) -> sa.ColumnElement[bool]:
+        return sa.or_(*(text.icontains(word, autoescape=True) for text in texts))
+
+    by_series = sa.select(run_inputs.c.run_id).join(series, series.c.id == run_inputs.c.series_id)
+    by_outlook = sa.select(outlook_runs.c.run_id).join(outlooks)
+    return sa.or_(
+        holds(runs.c.title, runs.c.summary, runs.c.error["message"].as_string()),
+        sa.cast(runs.c.id, sa.Text) == word,
+        runs.c.id.in_(by_series.where(holds(series.c.name))),
+        runs.c.id.in_(by_outlook.where(holds(outlooks.c.name))),
+    )
+
+
+def pins_of(connection: sa.Connection, run_id: int) -> list[tuple[int, int]]:
+    """Each input's series id and vintage."""
+    return [(row.id, row.vintage) for row in inputs_of(connection, [run_id])]
 
 
 def inputs_of(connection: sa.Connection, run_ids: Sequence[int], *, values: bool = False) -> list[Row]:
@@ -113,10 +142,11 @@ def succeed(connection: sa.Connection, run_id: int, result: str, summary: str) -
 
 
 def fail(connection: sa.Connection, run_id: int, error: InputError) -> bool:
-    facts = {
-        name: getattr(error, name) for name in ("code", "message", "remedy", "field", "series", "period")
-    }
-    return _finish(connection, run_id, Status.FAILED, error=facts)
+    return _finish(connection, run_id, Status.FAILED, error=error_facts(error))
+
+
+def error_facts(error: InputError) -> dict[str, Any]:
+    return {name: getattr(error, name) for name in ("code", "message", "remedy", "field", "series", "period")}
 
 
 def cancel(connection: sa.Connection, run_id: int) -> None:

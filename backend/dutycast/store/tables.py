@@ -54,6 +54,8 @@ series = sa.Table(
     # What a person wrote outlasts what later files say.
     sa.Column("title_edited", sa.Boolean, nullable=False, server_default="false"),
     sa.Column("unit_edited", sa.Boolean, nullable=False, server_default="false"),
+    # The product of the factors by which its history has been rescaled.
+    sa.Column("scale", sa.Double, nullable=False, server_default="1"),
     sa.Index("series_by_name", "name", "frequency", unique=True, postgresql_where="deleted_at IS NULL"),
 )
 
@@ -101,6 +103,8 @@ recipes = sa.Table(
     sa.Column("kind", sa.Text, nullable=False),
     sa.Column("settings", sa.JSON, nullable=False),
     sa.Column("inputs", ARRAY(sa.BigInteger), nullable=False),
+    # Each input's scale when the recipe was made.
+    sa.Column("scales", ARRAY(sa.Double), nullable=False),
     sa.Column("problem", sa.Text),
 )
 

@@ -1,34 +1,54 @@
-/** The overview: the latest forecast, which on a first start is the demo, and the way to make another. */
+/** The overview: notices, outlooks, the latest forecast (on a first start, the demo), and the way to another. */
 
 import { get } from "../api.js";
+import { latestFindings } from "../components/findings.js";
 import { pageHeader, simulatedBadge, statusBadge } from "../components/headers.js";
 import { runProgress } from "../components/run-progress.js";
 import { emptyState } from "../components/states.js";
 import { uploadZone } from "../components/upload.js";
-import { el } from "../dom.js";
+import { el, fill } from "../dom.js";
 import { formatTime } from "../format.js";
+import { noticeList, outlookList } from "../outlooks/overview.js";
+import { watch } from "../outlooks/watch.js";
 import { navigate, refresh } from "../router.js";
 import { isActive } from "../runs.js";
-import { renderBlocks } from "../view/blocks.js";
 
 /** @import { Paged, Run } from "../types.js" */
-/** @import { Block, View } from "../view/types.js" */
+/** @import { View } from "../view/types.js" */
 
 const RECENT_RUNS = 4;
 
 /** @type {import("../router.js").Page} */
 export async function homePage({ signal }) {
-  /** @type {Paged<Run>[]} */
-  const [recent, finished] = await Promise.all([
-    get("/runs", { query: { limit: RECENT_RUNS }, signal }),
-    get("/runs", { query: { kind: "forecast", status: "succeeded", limit: 1 }, signal }),
+  const [feature, recent] = [el("div"), el("div")];
+  let featured = "";
+
+  /** @param {Paged<Run>} runs */
+  async function draw({ items }) {
+    /** @type {Paged<Run>} */
+    const finished = await get("/runs", {
+      query: { kind: "forecast", status: "succeeded", limit: 1 },
+      signal,
+    });
+    const [latest] = finished.items;
+    const active = items.find(isActive);
+    const wanted = latest ? `result ${latest.id}` : `wait ${active?.id}`;
+    if (wanted !== featured)
+      fill(feature, latest ? await latestForecast(latest, signal) : noForecast(active, signal));
+    featured = wanted;
+    fill(recent, items.length > 0 && recentRuns(items));
+  }
+
+  const [notices, outlooks] = await Promise.all([
+    noticeList(signal),
+    outlookList(signal),
+    watch(`/runs?limit=${RECENT_RUNS}`, signal, draw),
   ]);
-  const [latest] = finished.items;
-  const feature = latest
-    ? await latestForecast(latest, signal)
-    : noForecast(recent.items.find(isActive), signal);
-  const aside = el("aside", { class: "stack" }, start(), recent.total > 0 && recentRuns(recent.items));
-  return { title: "Overview", content: el("div", { class: "with-aside" }, el("div", {}, feature), aside) };
+  const aside = el("aside", { class: "stack" }, start(), recent);
+  return {
+    title: "Overview",
+    content: [notices, outlooks, el("div", { class: "with-aside" }, feature, aside)],
+  };
 }
 
 /**
@@ -38,25 +58,9 @@ export async function homePage({ signal }) {
 async function latestForecast(run, signal) {
   /** @type {View} */
   const view = await get(`/runs/${run.id}/view`, { signal });
-  const headline = view.sections[0].blocks.filter(({ type }) => type === "text" || type === "key_figures");
-  const chart = firstChart(view.sections.flatMap(({ blocks }) => blocks));
-  const notes = headline.filter((block) => block.type === "text" && block.tone === "note");
-  const findings = headline.filter((block) => !notes.includes(block));
-  const content = renderBlocks([...findings, ...(chart ? [chart] : []), ...notes], signal);
-  const more = el("a", { class: "button primary", href: `#/runs/${run.id}` }, "Open the full forecast");
-  content.append(el("div", { class: "actions" }, more));
+  const content = latestFindings(run.id, view, signal);
   const eyebrow = [`Latest forecast · ${formatTime(run.created_at)}`, view.simulated && simulatedBadge()];
   return [pageHeader({ title: view.title, eyebrow, text: view.subtitle }), content];
-}
-
-/**
- * @param {Block[]} blocks
- * @returns {Block | undefined}
- */
-function firstChart(blocks) {
-  return blocks
-    .map((block) => (block.type === "tabs" ? firstChart(block.tabs.flatMap((tab) => tab.blocks)) : block))
-    .find((block) => block?.type === "chart");
 }
 
 /**

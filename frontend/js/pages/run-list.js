@@ -51,6 +51,13 @@ export function runListPage(visit) {
     label: "Runs",
     columns: COLUMNS,
     filters: [
+      el("input", {
+        type: "search",
+        name: "q",
+        placeholder: "Search",
+        "aria-label": "Search runs",
+        maxlength: 200,
+      }),
       select([["", "Any kind"], ...kinds], "", { name: "kind", "aria-label": "Kind" }),
       select(STATUSES, "", { name: "status", "aria-label": "Status" }),
     ],

@@ -1,13 +1,13 @@
 /** A run's own page: its progress, why it failed, or its result. */
 
-import { get } from "../api.js";
+import { get, post } from "../api.js";
 import { pageHeader, simulatedBadge } from "../components/headers.js";
 import { runProgress } from "../components/run-progress.js";
-import { alertBox } from "../components/states.js";
+import { alertBox, attempt } from "../components/states.js";
 import { el } from "../dom.js";
 import { formatTime } from "../format.js";
 import { FORMS, kindTitle } from "../forms/index.js";
-import { refresh } from "../router.js";
+import { navigate, refresh } from "../router.js";
 import { isActive } from "../runs.js";
 import { loadPlotly } from "../view/plotly.js";
 import { renderSections } from "../view/sections.js";
@@ -30,11 +30,11 @@ export async function runPage({ params, query, signal }) {
     title: view.title,
     eyebrow: eyebrow(run, view.simulated),
     text: view.subtitle,
-    actions: [rerunLink(run), nextLink(run), print],
+    actions: [outlookLink(run), rerunLink(run), nextLink(run), print],
   });
   return {
     title: view.title,
-    content: [header, element, inputLinks(run)],
+    content: [header, element, inputLinks(run), reproduction(run)],
     onShown: () => reveal(query.get("section")),
   };
 }
@@ -67,6 +67,22 @@ function eyebrow(run, simulated) {
     `${kindTitle(run.kind)} · Run ${run.id} · ${formatTime(run.created_at)}`,
     simulated && simulatedBadge(),
   ];
+}
+
+/** @param {Run} run */
+function outlookLink({ kind, id }) {
+  return (
+    kind === "forecast" && el("a", { class: "button", href: `#/outlooks/new?from=${id}` }, "Save as outlook")
+  );
+}
+
+/** @param {Run} run */
+function reproduction({ id }) {
+  const errors = el("div");
+  const button = el("button", { type: "button", class: "link" }, "Reproduce this run from the same data");
+  const reproduce = () => post(`/runs/${id}/reproduce`).then((copy) => navigate(`/runs/${copy.id}`));
+  button.addEventListener("click", () => attempt(button, errors, reproduce));
+  return el("div", { class: "stack hint" }, el("p", {}, button), errors);
 }
 
 /** @param {Run} run */

@@ -18,7 +18,7 @@ from dutycast.analyses.forecast.result import FiscalYear
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.sections import Block, Chart, Column, KeyFigure, KeyFigures, Row, Section, Table, Text
 
-_GRAVE_WARNINGS = ("explosive", "overflow", "runaway")
+GRAVE_WARNINGS = ("explosive", "overflow", "runaway")
 _PAST_YEARS_CHARTED = 8
 _RANGE_COLUMNS = (("0.25", "0.75", "50% range"), ("0.05", "0.95", "90% range"))
 
@@ -71,7 +71,7 @@ def fiscal_section(page: Page) -> Section:
 
 
 def _is_unreliable(page: Page) -> bool:
-    return any(notice.code in _GRAVE_WARNINGS for notice in page.result.warnings)
+    return any(notice.code in GRAVE_WARNINGS for notice in page.result.warnings)
 
 
 def _range(year: FiscalYear) -> str:

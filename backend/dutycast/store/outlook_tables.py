@@ -1,0 +1,45 @@
+"""The tables of outlooks. A change here needs a migration in migrations/versions."""
+
+from enum import StrEnum
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY
+
+from dutycast.store.tables import metadata
+
+
+class Cause(StrEnum):
+    CREATED = "created"
+    EDITED = "edited"
+    DATA = "data"
+    MANUAL = "manual"
+
+
+outlooks = sa.Table(
+    "outlooks",
+    metadata,
+    sa.Column("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    sa.Column("name", sa.Text, nullable=False, unique=True),
+    sa.Column("request", sa.JSON, nullable=False),
+    sa.Column("series_names", ARRAY(sa.Text), nullable=False),
+    # The vintages that its series had when it last tried to run. It is due once they differ.
+    sa.Column("vintages_seen", sa.Text),
+    sa.Column("error", sa.JSON(none_as_null=True)),
+    sa.Column(
+        "created_at", sa.DateTime(timezone=True), nullable=False, server_default=sa.func.clock_timestamp()
+    ),
+)
+
+outlook_runs = sa.Table(
+    "outlook_runs",
+    metadata,
+    sa.Column(
+        "outlook_id", sa.BigInteger, sa.ForeignKey("outlooks.id", ondelete="CASCADE"), primary_key=True
+    ),
+    sa.Column("run_id", sa.BigInteger, sa.ForeignKey("runs.id"), primary_key=True),
+    sa.Column("cause", sa.Text, nullable=False),
+    # A run is settled once its outcome has been noted here, and any notice raised.
+    sa.Column("settled", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("headline", sa.JSON(none_as_null=True)),
+    sa.Index("outlook_runs_unsettled", "outlook_id", postgresql_where=sa.text("NOT settled")),
+)

@@ -1,0 +1,119 @@
+/** An outlook's numbers, regime, data and state, as cells of a table. */
+
+import { simulatedBadge } from "../components/headers.js";
+import { el } from "../dom.js";
+import { formatNumber, formatPercent, formatPeriod, formatTime, MISSING } from "../format.js";
+
+/** @import { Headline, Outlook, Year } from "./types.js" */
+
+const YEARS_SHOWN = 3;
+
+/** @type {import("../components/paged-list.js").ListColumn<Outlook>[]} */
+export const OUTLOOK_COLUMNS = [
+  { label: "Outlook", cell: nameCell, class: "outlook-name" },
+  {
+    label: "Fiscal years, and change since the run before",
+    cell: ({ latest }) => yearsCell(latest?.headline),
+  },
+  { label: "Regime", cell: ({ latest }) => regimeCell(latest?.headline) },
+  { label: "Data to", cell: freshnessCell, class: "period" },
+  { label: "Next refresh", cell: refreshCell },
+];
+
+/** @param {Headline | null} [headline] */
+export function yearsCell(headline) {
+  if (!headline) return MISSING;
+  const years = headline.fiscal_years
+    .slice(0, YEARS_SHOWN)
+    .map((year) =>
+      el(
+        "div",
+        {},
+        el("p", { class: "hint" }, year.label),
+        el("strong", {}, money(year.central, headline.currency)),
+        el("p", { class: "hint" }, `90%: ${formatNumber(year.lower)} to ${formatNumber(year.upper)}`),
+        el("p", { class: "hint change" }, change(year)),
+      ),
+    );
+  const doubt = headline.unreliable && el("p", { class: "fault" }, "Unreliable: see the run's warnings.");
+  return [el("div", { class: "outlook-years" }, years), doubt];
+}
+
+/** @param {Headline | null} [headline] */
+export function regimeCell(headline) {
+  if (!headline?.regime) return MISSING;
+  const { name, probability } = headline.regime;
+  // An estimated probability is never shown as a certainty.
+  return [name, el("p", { class: "hint" }, probability > 0.99 ? "over 99%" : formatPercent(probability, 0))];
+}
+
+/**
+ * Each failing source once, however many of the series it feeds.
+ * @param {Outlook} outlook
+ */
+export function failingSources({ series }) {
+  const failing = series.flatMap(({ sources }) => sources).filter(({ failure }) => failure);
+  return [...new Map(failing.map((source) => [source.source_id, source])).values()];
+}
+
+/** @param {Outlook} outlook */
+function nameCell({ id, name, latest, active_run_id, error }) {
+  return [
+    el("a", { href: `#/outlooks/${id}` }, name),
+    latest?.headline.simulated && simulatedBadge(),
+    latest && el("p", { class: "hint" }, `Run ${latest.id} · ${formatTime(latest.created_at)}`),
+    active_run_id !== null && el("p", { class: "hint" }, el("span", { class: "status running" }, "Updating")),
+    error && el("p", { class: "fault" }, `Not updated: ${error.message}`),
+  ];
+}
+
+/** @param {Outlook} outlook */
+function freshnessCell({ latest, series, request }) {
+  if (!latest) return MISSING;
+  const { origin } = latest.headline;
+  const newest =
+    series
+      .map(({ end }) => end)
+      .sort()
+      .at(-1) ?? origin;
+  const notes = [
+    request.end ? "Fixed sample" : newest > origin && `Newest series: ${formatPeriod(newest)}`,
+    series.some(({ used }) => !used) && "Newer data not yet used",
+  ];
+  return [formatPeriod(origin), notes.map((note) => note && el("p", { class: "hint" }, note))];
+}
+
+/** @param {Outlook} outlook */
+function refreshCell(outlook) {
+  const failures = failingSources(outlook).map(({ source_id, source_name }) =>
+    el("p", {}, el("a", { class: "fault", href: `#/sources/${source_id}` }, `${source_name} failed`)),
+  );
+  const { next_refresh_at: next } = outlook;
+  for (const { id, name, problem } of outlook.series.filter((series) => series.problem)) {
+    failures.push(el("p", {}, el("a", { class: "fault", href: `#/series/${id}` }, `${name}: ${problem}`)));
+  }
+  return [next ? formatTime(next) : el("span", { class: "hint" }, "At the next import"), failures];
+}
+
+/**
+ * A currency sign goes before the number and any other unit after it, as on a run's page.
+ * @param {number} value
+ * @param {string} unit
+ */
+function money(value, unit) {
+  const sign = /^([A-Z]{0,2}[$£€¥])( ?[A-Za-z]+)?$/.exec(unit);
+  if (!sign) return `${formatNumber(value)} ${unit}`.trim();
+  return `${value < 0 ? "−" : ""}${sign[1]}${formatNumber(Math.abs(value))}${sign[2] ?? ""}`;
+}
+
+/** @param {Year} year */
+function change({ central, change }) {
+  if (change === null) return "";
+  // No finer than the total beside it.
+  const decimals = formatNumber(central).split(".")[1]?.length ?? 0;
+  const size = formatNumber(Math.abs(change), decimals);
+  if (!/[1-9]/.test(size)) return "No change";
+  const before = central - change;
+  const share = before > 0 ? ` (${formatPercent(Math.abs(change) / before, 1)})` : "";
+  return `${change > 0 ? "Up" : "Down"} ${size}${share}`;
+}

@@ -1,0 +1,59 @@
+import logging
+
+import pytest
+import sqlalchemy as sa
+
+from dutycast.jobs.webhook import MOST_ATTEMPTS, announce_notices, deliver_notice
+from dutycast.settings import Settings
+from dutycast.store.notices import raise_notice
+from tests.outlooks.hook import SECRET, webhook
+
+TAKE_JOB = sa.text("DELETE FROM procrastinate_jobs RETURNING args, extract(epoch FROM scheduled_at - now())")
+
+
+def raise_twice(desk):
+    with desk.database.begin() as connection:
+        ids = [raise_notice(connection, "test", "It rained.", key="rain", link="/series") for _ in range(2)]
+    assert ids == [1, None]
+
+
+def drain(desk, settings):
+    """Does the queue's jobs without waiting, and returns the hours for which each asked to wait."""
+    waits = []
+    announce_notices(desk.database, settings)
+    announce_notices(desk.database, settings)
+    while True:
+        with desk.database.begin() as connection:
+            job = connection.execute(TAKE_JOB).one_or_none()
+        if job is None:
+            return waits
+        waits.append(round((job[1] or 0) / 3600))
+        deliver_notice(desk.database, settings, **job[0])
+
+
+@pytest.mark.parametrize(
+    ("statuses", "waits", "delivery"),
+    [
+        ([503, 429], [0, 1, 2], "delivered"),
+        ([500] * MOST_ATTEMPTS, [0, 1, 2, 4, 8, 16, 32, 64], "failed"),
+        ([404], [0], "failed"),
+        ([307], [0], "failed"),
+    ],
+)
+def test_passing_faults_are_retried_with_backoff(desk, caplog, statuses, waits, delivery):
+    caplog.set_level(logging.DEBUG)
+    raise_twice(desk)
+    with webhook(*statuses) as (address, received):
+        settings = Settings(webhook_url=address, webhook_backoff=3600)
+        assert drain(desk, settings) == waits
+    assert [(body["id"], body["text"]) for body in received] == [(1, "It rained.")] * len(waits)
+    assert desk.notices()[0]["delivery"] == delivery
+    assert "did not reach the webhook" in caplog.text
+    assert SECRET not in caplog.text + repr(settings)
+
+
+def test_notices_from_before_there_was_a_webhook_are_not_sent(desk):
+    raise_twice(desk)
+    assert drain(desk, Settings(webhook_url=None)) == []
+    with webhook() as (address, received):
+        assert (drain(desk, Settings(webhook_url=address)), received) == ([], [])
