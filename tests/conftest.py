@@ -46,3 +46,12 @@ def database(database_url):
     engine = connect(database_url)
     yield engine
     engine.dispose()
+
+
+@pytest.fixture
+def agency():
+    """A `tests.agencies.Agency`."""
+    from tests.agencies import Agency
+
+    with Agency() as running:
+        yield running
