@@ -10,6 +10,7 @@ ALTER TABLE series
     ADD deleted_at timestamptz,
     ADD title_edited boolean NOT NULL DEFAULT false,
     ADD unit_edited boolean NOT NULL DEFAULT false,
+    ADD scale double precision NOT NULL DEFAULT 1,
     DROP CONSTRAINT series_name_frequency_key;
 CREATE UNIQUE INDEX series_by_name ON series (name, frequency) WHERE deleted_at IS NULL;
 
@@ -38,6 +39,7 @@ CREATE TABLE recipes (
     kind text NOT NULL,
     settings json NOT NULL,
     inputs bigint[] NOT NULL,
+    scales double precision[] NOT NULL,
     problem text
 );
 """

@@ -30,7 +30,7 @@ def test_every_vintage_is_the_files_so_far_laid_over_each_other(database):
     rng = np.random.default_rng(0)
     expected, history = pd.Series(dtype=float), []
     for _ in range(30):
-        new = made(rng.choice([0.1, 1 / 3], rng.integers(1, 4)), start=f"2020-{rng.integers(1, 9):02d}")
+        new = made(rng.choice([0.32, 1 / 3], rng.integers(1, 4)), start=f"2020-{rng.integers(1, 9):02d}")
         before, expected = expected, new.values.combine_first(expected) if history else new.values
         (merged,) = store(database, new)
         assert (merged.change == "unchanged") == expected.equals(before)

@@ -6,7 +6,7 @@ from pathlib import PureWindowsPath
 from typing import Annotated
 
 from fastapi import APIRouter, Form, Query, Response, UploadFile
-from pydantic import Field, Json
+from pydantic import Field, TypeAdapter, ValidationError
 
 from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.schemas import Page
@@ -20,14 +20,15 @@ from dutycast.store.importing import Merged, confirm_held, import_series, previe
 router = APIRouter(prefix="/imports", tags=["series"])
 
 SKETCH_POINTS = 120
+_CHOICES: TypeAdapter[list[ImportChoice]] = TypeAdapter(Annotated[list[ImportChoice], Field(min_length=1)])
 
 
 class ImportForm(ReadOptions):
     file: UploadFile | None = None
     text: str | None = Field(default=None, description="A pasted table of up to 1 MB, in place of `file`.")
     series: list[str] = Field(default=[], description="The names to keep. By default, all.")
-    choices: Json[Annotated[list[ImportChoice], Field(min_length=1)]] | None = Field(
-        default=None, description="In place of `series`: a JSON list that can also rename, match and confirm."
+    choices: str | None = Field(
+        default=None, description="In place of `series`: a JSON list of {name, frequency, store_as, history}."
     )
 
 
@@ -94,6 +95,18 @@ def _upload(form: ImportForm) -> tuple[bytes, str]:
     raise InputError("no_file", "An import needs either `file` or `text`.", "Send one of them.", field="file")
 
 
+def _choices(form: ImportForm) -> list[ImportChoice]:
+    if not form.choices:
+        return [ImportChoice(name=name) for name in dict.fromkeys(form.series)]
+    try:
+        return _CHOICES.validate_json(form.choices)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        field = ".".join(map(str, ("choices", *fault["loc"])))
+        remedy = 'Send a list such as [{"name": "A123", "store_as": "prices"}].'
+        raise InputError("invalid_request", f"{field}: {fault['msg']}.", remedy, field=field) from None
+
+
 def _chosen(found: list[Series], form: ImportForm) -> list[tuple[Series, ImportChoice]]:
     """The series to store, under the names to store them by, in the order in which they were asked for."""
     if form.choices and form.series:
@@ -105,10 +118,11 @@ def _chosen(found: list[Series], form: ImportForm) -> list[tuple[Series, ImportC
     for each in found:
         named.setdefault(each.name, []).append(each)
     chosen = []
-    for choice in form.choices or [ImportChoice(name=name) for name in dict.fromkeys(form.series)]:
+    for choice in _choices(form):
         matches = [each for each in named.get(choice.name, []) if choice.frequency in (None, each.frequency)]
         if not matches:
-            cause = f"The file has no series '{choice.name}'{f' that is {choice.frequency}' if choice.frequency else ''}."
+            kind = f"{choice.frequency} series" if choice.frequency else "series"
+            cause = f"The file has no {kind} '{choice.name}'."
             remedy = "Preview the file to see the names in it."
             raise InputError("unknown_series", cause, remedy, field="series", series=choice.name)
         chosen += [(replace(each, name=choice.store_as or each.name), choice) for each in matches]

@@ -90,6 +90,7 @@ class ImportedSeries(SeriesFacts):
     added: int
     revised: int
     jump: Jump | None
+    refusal: str | None = Field(description="In a preview, why it could not be stored under this name.")
     sketch: list[float] | None = Field(default=None, description="In a preview, values for a small chart.")
 
 

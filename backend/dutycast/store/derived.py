@@ -4,7 +4,8 @@ A recipe never changes and names only series that already exist. So there are no
 order in which every input comes before what is made from it.
 """
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import sqlalchemy as sa
@@ -23,7 +24,8 @@ def derive_series(connection: sa.Connection, name: str, title: str, recipe: Reci
     hold(connection, Lock.IMPORT)
     if len(set(recipe.inputs)) < len(recipe.inputs):
         raise InputError("bad_recipe", "A series is named twice.", "Choose each once.", field="inputs")
-    content = recipe.compute([content_of(get_live(connection, each)) for each in recipe.inputs])
+    inputs = [get_live(connection, each) for each in recipe.inputs]
+    content = recipe.compute([content_of(row) for row in inputs])
     check_free(connection, name, content.frequency)
     first = compare(replace(content, name=name, title=title), None)
     series_id = save(connection, first, record_import(connection, "Derived")).id
@@ -31,7 +33,11 @@ def derive_series(connection: sa.Connection, name: str, title: str, recipe: Reci
     settings = recipe.model_dump(exclude={"kind", "inputs"})
     connection.execute(
         recipes.insert().values(
-            series_id=series_id, kind=recipe.kind, inputs=recipe.inputs, settings=settings
+            series_id=series_id,
+            kind=recipe.kind,
+            inputs=recipe.inputs,
+            settings=settings,
+            scales=[row.scale for row in inputs],
         )
     )
     return series_id
@@ -75,8 +81,25 @@ def _recompute(connection: sa.Connection, stored: Row, record: Row) -> None:
             raise InputError("input_unsettled", f"'{row.name}' is not up to date.", "See its page.")
     recipe = IMMEDIATE[stored.kind](kind=stored.kind, inputs=stored.inputs, **stored.settings)
     content = recipe.compute([content_of(row) for row in inputs])
+    scale = _scale(stored, inputs)
     old = get_live(connection, stored.series_id)
-    unit = old.unit if old.unit_edited else content.unit
+    unit = old.unit if old.unit_edited and scale == old.scale else content.unit
     merged = compare(replace(content, name=old.name, title=old.title, unit=unit), old)
     if merged.change != "unchanged":
         save(connection, merged, record)
+    if scale != old.scale:
+        connection.execute(
+            series.update().where(series.c.id == old.id).values(scale=scale, unit_edited=False)
+        )
+
+
+def _scale(stored: Row, inputs: Sequence[Row]) -> float:
+    """How far rescaled inputs have rescaled the result. A splice takes after its last input, the new index."""
+    factors: list[float] = [row.scale / first for row, first in zip(inputs, stored.scales, strict=True)]
+    apart = not math.isclose(min(factors), max(factors), rel_tol=0.01)
+    if stored.kind == "sum" and apart and not all(row.unit for row in inputs):
+        cause = "Its series have not all been rescaled alike, so their units may differ."
+        raise InputError(
+            "mixed_units", cause, "Import the others in the new units, or give them all the same unit."
+        )
+    return factors[-1]

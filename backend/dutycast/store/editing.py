@@ -5,10 +5,12 @@ from dataclasses import replace
 import sqlalchemy as sa
 
 from dutycast.store import held
-from dutycast.store.database import Lock, hold
+from dutycast.store.database import Lock, Row, hold
 from dutycast.store.derived import made_from, update_derived
 from dutycast.store.errors import ConflictError
+from dutycast.store.outlook_tables import outlooks
 from dutycast.store.series import get_live
+from dutycast.store.source_tables import source_series, sources
 from dutycast.store.tables import series
 from dutycast.store.vintages import check_free, compare, content_of, record_import, save
 
@@ -35,6 +37,7 @@ def edit_series(
         return
     if new.name != old.name:
         check_free(connection, new.name, new.frequency)
+        _check_name_unused(connection, old)
     record = record_import(connection, "Edited")
     save(connection, merged, record)
     edited = {
@@ -53,5 +56,18 @@ def delete_series(connection: sa.Connection, series_id: int) -> None:
     if users := made_from(connection, series_id):
         cause = f"'{users[0].name}' is derived from '{row.name}'."
         raise ConflictError("in_use", cause, "Delete the derived series first.", series=row.name)
+    _check_name_unused(connection, row)
     held.close(connection, [series_id], "superseded")
     connection.execute(series.update().where(series.c.id == series_id).values(deleted_at=sa.func.now()))
+
+
+def _check_name_unused(connection: sa.Connection, row: Row) -> None:
+    """Outlooks and sources know a series by its name: the one would fail, and the other bring it back."""
+    users = {
+        "outlook": sa.select(outlooks.c.name).where(outlooks.c.series_names.contains([row.name])),
+        "source": sa.select(sources.c.name).join(source_series).where(source_series.c.series_id == row.id),
+    }
+    for kind, query in users.items():
+        if (name := connection.scalar(query.limit(1))) is not None:
+            cause = f"The {kind} '{name}' uses '{row.name}' by that name."
+            raise ConflictError("in_use", cause, f"Change or delete the {kind} first.", series=row.name)

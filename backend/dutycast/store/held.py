@@ -42,8 +42,10 @@ def _with_values(series_id: int, new: Content) -> sa.ColumnElement[bool]:
     )
 
 
-def was_rejected(connection: sa.Connection, series_id: int, new: Content) -> bool:
-    found = sa.exists().where(_with_values(series_id, new), held_imports.c.status == "rejected")
+def was_settled(connection: sa.Connection, series_id: int, new: Content) -> bool:
+    found = sa.exists().where(
+        _with_values(series_id, new), held_imports.c.status.in_(("confirmed", "rejected"))
+    )
     return bool(connection.scalar(sa.select(found)))
 
 

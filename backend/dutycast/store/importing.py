@@ -41,7 +41,7 @@ def import_series(
 ) -> list[Merged]:
     """Add a vintage to each series that changes, and to those derived from it. Returns one item per series found.
 
-    A series with a jump is `held` unless `confirmed`, by name and frequency. Values that a person has rejected
+    A series with a jump is `held` unless `confirmed`, by name and frequency. Values that a person has settled
     count as `unchanged`, unless the import is `attended`, when they are held again.
     """
     # Imports take turns, so that none merges into a stale history.
@@ -49,9 +49,12 @@ def import_series(
     contents = _contents(found)
     plan = _plan(connection, contents, confirmed or {})
     for position, (new, merged) in enumerate(zip(contents, plan, strict=True)):
+        if merged.refusal:
+            remedy = "Leave it out, or give it another name."
+            raise ConflictError("derived_series", merged.refusal, remedy, series=new.name)
         if merged.change != "held" or merged.id is None or merged.jump is None:
             continue
-        if attended or not held.was_rejected(connection, merged.id, new):
+        if attended or not held.was_settled(connection, merged.id, new):
             held.put_on_hold(connection, merged.id, new, merged.jump, filename)
         else:
             (old,) = (row for row in latest_named(connection, [new.name]) if row.id == merged.id)
@@ -101,9 +104,7 @@ def _plan(connection: sa.Connection, contents: Sequence[Content], confirmed: Con
 def _merge(new: Content, old: Row | None, confirmation: Confirmation | None) -> Merged:
     if old is not None and old.derived:
         cause = f"'{new.name}' is derived from other series, so a file cannot change it."
-        raise ConflictError(
-            "derived_series", cause, "Leave it out, or give it another name.", series=new.name
-        )
+        return replace(compare(content_of(old), old), refusal=cause)
     # Real and simulated values never share a history: the one starts afresh under the other's name.
     if old is None or old.simulated != new.simulated:
         return compare(new, old)
@@ -137,14 +138,12 @@ def _apply(
     record = record_import(connection, filename)
     plan = [save(connection, each, record) if each.change in writes else each for each in plan]
     updated = {each.id: each for each in plan if each.change == "updated" and each.id is not None}
-    rescaled = [
-        series_id
-        for series_id, each in updated.items()
-        if each.jump and confirmed.get((each.name, each.frequency)) == "rescale"
-    ]
-    connection.execute(
-        tables.series.update().where(tables.series.c.id.in_(rescaled)).values(unit_edited=False)
-    )
+    for series_id, each in updated.items():
+        if each.jump and confirmed.get((each.name, each.frequency)) == "rescale":
+            change = tables.series.update().where(tables.series.c.id == series_id)
+            connection.execute(
+                change.values(scale=tables.series.c.scale * each.jump.factor, unit_edited=False)
+            )
     # What was held was judged against values that have now changed.
     held.close(connection, list(updated), "superseded")
     update_derived(connection, updated, record)

@@ -61,7 +61,8 @@ def _in_overlap(stored: Values, new: Values) -> Jump | None:
     least = next((least for count, least in _LEAST_SHIFT if len(pairs) >= count), math.inf)
     steady = shift > least and agree(min(shift / 5, 0.05))
     # Units can change along with ordinary revisions, which blur the ratio.
-    if power and (off_power < 0.01 if steady else off_power < 0.1 and agree(0.4)):
+    exact = len(pairs) >= 6 and agree(0.002)
+    if power and off_power < (0.001 if exact else 0.1) and agree(0.4):
         factor, cause = 10.0**power, "a change of units"
     elif steady:
         factor, cause = ratio, "a rebasing"

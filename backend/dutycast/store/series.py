@@ -18,7 +18,7 @@ _count = sa.func.cardinality(vintages.c.periods)
 
 # Every vintage of every series, without its values.
 FACTS: sa.Select[Any] = sa.select(
-    *series.c["id", "frequency", "deleted_at", "title_edited", "unit_edited"],
+    *series.c["id", "frequency", "deleted_at", "title_edited", "unit_edited", "scale"],
     sa.exists().where(recipes.c.series_id == series.c.id).correlate(series).label("derived"),
     *vintages.c["name", "vintage", "title", "unit", "seasonally_adjusted", "simulated", "added", "revised"],
     vintages.c.periods[1].label("start"),

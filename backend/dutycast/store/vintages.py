@@ -51,6 +51,7 @@ class Merged:
     revised: int
     updated_at: datetime | None
     jump: Jump | None = None
+    refusal: str | None = None
 
     @property
     def start(self) -> str:

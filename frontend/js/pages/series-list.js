@@ -3,19 +3,24 @@
 import { pageHeader, simulatedBadge } from "../components/headers.js";
 import { pagedList } from "../components/paged-list.js";
 import { emptyState } from "../components/states.js";
-import { importNotice, uploadZone } from "../components/upload.js";
-import { el, fill } from "../dom.js";
+import { dropZone } from "../components/upload.js";
+import { el } from "../dom.js";
 import { capitalise, formatPeriod, formatTime } from "../format.js";
 import { navigate } from "../router.js";
+import { heldList } from "../series/held.js";
 
 /** @type {import("../components/paged-list.js").ListColumn<import("../types.js").Series>[]} */
 const COLUMNS = [
   {
     label: "Series",
-    cell: ({ id, name, title, unit, simulated }) => [
+    cell: ({ id, name, title, unit, simulated, derived }) => [
       el("a", { href: `#/series/${id}` }, name),
       simulated && simulatedBadge(),
-      el("p", { class: "hint" }, [title !== name && title, unit].filter(Boolean).join(" · ")),
+      el(
+        "p",
+        { class: "hint" },
+        [title !== name && title, unit, derived && "derived"].filter(Boolean).join(" · "),
+      ),
     ],
   },
   { label: "Frequency", cell: (series) => capitalise(series.frequency) },
@@ -37,19 +42,17 @@ export function seriesListPage(visit) {
     ],
     empty: emptyState("No series yet", "Import a file of revenue and its drivers to begin."),
   });
-  const notice = el("div", { class: "stack" });
-  const upload = uploadZone((imported) => {
-    const onclick = () => navigate("/new/forecast", { imported });
-    const next = el("button", { type: "button", class: "link", onclick }, "Start a forecast");
-    fill(notice, importNotice(imported, next));
-    list.reload();
-  });
+  const upload = dropZone((files) => navigate("/series/import", { files }));
   const text = "An import that changes a series adds a vintage. Nothing is overwritten.";
+  const actions = [
+    el("a", { class: "button", href: "#/series/derive" }, "Derive a series"),
+    el("a", { class: "button primary", href: "#/series/import" }, "Import data"),
+  ];
   return {
     title: "Series",
     content: [
-      pageHeader({ title: "Series", text }),
-      el("div", { class: "stack" }, upload, notice, list.element),
+      pageHeader({ title: "Series", text, actions }),
+      el("div", { class: "stack" }, heldList(visit.signal), upload, list.element),
     ],
   };
 }
