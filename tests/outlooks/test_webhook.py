@@ -6,8 +6,9 @@ import sqlalchemy as sa
 from dutycast.jobs.webhook import MOST_ATTEMPTS, announce_notices, deliver_notice
 from dutycast.settings import Settings
 from dutycast.store.notices import raise_notice
-from tests.outlooks.hook import SECRET, webhook
+from tests.agencies import Agency, Answer
 
+SECRET = "T0-hush-hush"
 TAKE_JOB = sa.text("DELETE FROM procrastinate_jobs RETURNING args, extract(epoch FROM scheduled_at - now())")
 
 
@@ -43,10 +44,14 @@ def drain(desk, settings):
 def test_passing_faults_are_retried_with_backoff(desk, caplog, statuses, waits, delivery):
     caplog.set_level(logging.DEBUG)
     raise_twice(desk)
-    with webhook(*statuses) as (address, received):
+    with Agency() as hook:
+        address = hook.publish(f"/{SECRET}", "ok")
+        hook.answer_first(
+            f"/{SECRET}", *(Answer(status=each, headers={"Location": "/other"}) for each in statuses)
+        )
         settings = Settings(webhook_url=address, webhook_backoff=3600)
         assert drain(desk, settings) == waits
-    assert [(body["id"], body["text"]) for body in received] == [(1, "It rained.")] * len(waits)
+    assert [(body["id"], body["text"]) for body in hook.posts] == [(1, "It rained.")] * len(waits)
     assert desk.notices()[0]["delivery"] == delivery
     assert "did not reach the webhook" in caplog.text
     assert SECRET not in caplog.text + repr(settings)
@@ -55,5 +60,5 @@ def test_passing_faults_are_retried_with_backoff(desk, caplog, statuses, waits, 
 def test_notices_from_before_there_was_a_webhook_are_not_sent(desk):
     raise_twice(desk)
     assert drain(desk, Settings(webhook_url=None)) == []
-    with webhook() as (address, received):
-        assert (drain(desk, Settings(webhook_url=address)), received) == ([], [])
+    with Agency() as hook:
+        assert (drain(desk, Settings(webhook_url=hook.url)), hook.posts) == ([], [])

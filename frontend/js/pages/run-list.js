@@ -44,6 +44,7 @@ export function runListPage(visit) {
   const start = () => [
     el("a", { class: "button primary", href: "#/new/forecast" }, "New forecast"),
     el("a", { class: "button", href: "#/new/diagnostics" }, "New diagnostics"),
+    el("a", { class: "button", href: "#/new/backtest" }, "New backtest"),
   ];
   const list = pagedList({
     visit,
