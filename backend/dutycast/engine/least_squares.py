@@ -1,5 +1,7 @@
 """The QR factorisation behind every linear regression in the engine."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -7,6 +9,11 @@ from dutycast.engine.arrays import Floats
 from dutycast.errors import EstimationError
 
 _COLLINEAR_BELOW = 1e-10
+
+
+@lru_cache(maxsize=256)
+def _upper_ones(width: int) -> Floats:
+    return np.triu(np.ones((width, width)))
 
 
 def triangular_factor(columns: Floats) -> Floats:
@@ -18,7 +25,7 @@ def triangular_factor(columns: Floats) -> Floats:
             f"The model needs at least {width} periods after its lags, and has {periods}.",
             "Use fewer lags or series, or a longer sample.",
         )
-    upper: Floats = np.triu(lapack.dgeqrf(columns)[0][:width])
+    upper: Floats = lapack.dgeqrf(columns)[0][:width] * _upper_ones(width)
     diagonal = upper.diagonal()
     if not (diagonal**2 > _COLLINEAR_BELOW**2 * np.einsum("ij,ij->j", upper, upper)).all():
         raise EstimationError(

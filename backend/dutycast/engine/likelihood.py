@@ -32,6 +32,9 @@ def infer(spec: Spec, parameters: Parameters, residuals: Floats) -> Probabilitie
     whitened = residuals @ np.linalg.inv(factors).transpose(0, 2, 1)
     scale = np.log(factors.diagonal(axis1=1, axis2=2)).sum(axis=1) + equations * math.log(2 * math.pi) / 2
     log_densities = -0.5 * np.einsum("sti,sti->ts", whitened, whitened) - scale
+    if states == 1:
+        certain, moves = np.ones_like(log_densities), np.array([[len(log_densities) - 1.0]])
+        return Probabilities(float(log_densities.sum()), certain, certain, certain, moves)
     return infer_states(log_densities, *state_chain(spec, parameters.transition))
 
 

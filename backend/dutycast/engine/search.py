@@ -114,6 +114,7 @@ class _Peaks:
     def __init__(self, problem: Problem, patience: float) -> None:
         self.problem, self.patience = problem, patience
         self.found: Climbs | None = None
+        self._distinct: Climbs | None = None
         self.starts = self.degenerate = 0
         self.degenerate_heights: set[float] = set()
 
@@ -136,20 +137,26 @@ class _Peaks:
     def add(self, guesses: Floats) -> None:
         wave = climb_from(self.problem, guesses, Stopping(400, 1e-4, self.best, self.patience))
         self.starts += len(guesses)
-        wave = _select(wave, np.flatnonzero(wave.endings != OUTRUN))
+        finished = (wave.endings != OUTRUN).nonzero()[0]
+        if not len(finished):
+            return
+        wave = _select(wave, finished) if len(finished) < len(guesses) else wave
         sound = is_sound(self.problem, wave)
-        self.degenerate += int((~sound).sum())
-        self.degenerate_heights.update(wave.objectives[~sound].round(1).tolist())
-        if sound.any():
-            wave = _select(wave, np.flatnonzero(sound))
+        if not sound.all():
+            self.degenerate += int((~sound).sum())
+            self.degenerate_heights.update(wave.objectives[~sound].round(1).tolist())
+            wave = _select(wave, sound.nonzero()[0])
+        if len(wave.points):
             if self.found is not None:
                 wave = Climbs._make(np.concatenate(pair) for pair in zip(self.found, wave, strict=True))
             self.found = _select(wave, np.argsort(-wave.objectives, kind="stable"))
+            heights = self.found.objectives
+            steps_down = np.concatenate([[math.inf], heights[:-1] - heights[1:]])
+            self._distinct = _select(self.found, (steps_down > SAME_PEAK).nonzero()[0])
 
     def distinct(self) -> Climbs:
-        assert self.found is not None
-        steps_down = -np.diff(self.found.objectives, prepend=math.inf)
-        return _select(self.found, np.flatnonzero(steps_down > SAME_PEAK))
+        assert self._distinct is not None
+        return self._distinct
 
 
 def search(

@@ -19,7 +19,9 @@ def _from_scores(scores: Floats, shares: Floats, regimes: int) -> Floats:
     """Gives each row's highest `share` of scores to the last regime, and splits the rest evenly."""
     periods = scores.shape[1]
     places = periods * (1 - shares[:, None]) * np.arange(1, regimes) / (regimes - 1)
-    cuts = np.take_along_axis(np.sort(scores, axis=1), np.minimum(places.astype(int), periods - 1), axis=1)
+    cuts = np.sort(scores, axis=1)[
+        np.arange(len(scores))[:, None], np.minimum(places.astype(int), periods - 1)
+    ]
     return _from_labels((scores[:, None, :] >= cuts[:, :, None]).sum(axis=1), regimes)
 
 
@@ -49,7 +51,8 @@ def random_starts(problem: Problem, count: int, rng: np.random.Generator) -> Flo
     scores[5::12] = np.abs(scores[5::12])
     scores[11::12] *= fitted[11::12]
     for offset, width in ((2, 3), (4, 7), (6, 19)):
-        scores[offset::7] = uniform_filter1d(scores[offset::7], width)
+        if offset < count:
+            scores[offset::7] = uniform_filter1d(scores[offset::7], width)
     return _from_scores(scores, 0.05 + 0.45 * rng.random(count) ** 2, shape.regimes)
 
 
