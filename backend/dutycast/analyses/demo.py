@@ -1,4 +1,4 @@
-"""The data and request that a first start shows. The data are simulated."""
+"""The data and requests that a first start shows. The data are simulated."""
 
 from typing import Any
 
@@ -23,6 +23,8 @@ DEMO_FORECAST: dict[str, Any] = {
     "model": {"family": "MS-VECM", "lags": 1},
     "fiscal_year_start": 7,
 }
+# With no models named it is the paper's whole race, and these data are as long as the paper's.
+DEMO_BACKTEST: dict[str, Any] = {"series": DEMO_FORECAST["series"]}
 
 
 def demo_series() -> list[Series]:

@@ -1,13 +1,14 @@
-"""The simulated forecast that greets a first start and warms each worker's kernels."""
+"""The simulated forecast and backtest that greet a first start, and the warm-up of each worker's kernels."""
 
 import sqlalchemy as sa
 
-from dutycast.analyses.demo import DEMO_FORECAST, demo_series
+from dutycast.analyses.demo import DEMO_BACKTEST, DEMO_FORECAST, demo_series
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.kind import Request
 from dutycast.analyses.local import run_locally
 from dutycast.analyses.registry import kind_named
 from dutycast.jobs.outlooks import create_outlook
+from dutycast.jobs.submit import submit_run
 from dutycast.store.database import Lock, hold
 from dutycast.store.importing import import_series
 from dutycast.store.series import list_series
@@ -22,6 +23,8 @@ def seed_demo(database: sa.Engine) -> None:
             create_outlook(
                 connection, "Simulated land transfer duty", ForecastRequest.model_validate(DEMO_FORECAST)
             )
+            backtest = kind_named("backtest")
+            submit_run(connection, backtest, backtest.request.model_validate(DEMO_BACKTEST))
 
 
 def warm_up() -> None:

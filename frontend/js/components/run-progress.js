@@ -6,6 +6,7 @@ import { formatPercent } from "../format.js";
 import { isActive } from "../runs.js";
 import { pause } from "../timing.js";
 import { attempt, errorBox } from "./states.js";
+import { timeLeft } from "./time-left.js";
 
 /** @import { Health, Run } from "../types.js" */
 
@@ -24,6 +25,7 @@ export function runProgress(run, signal, onEnd) {
   const bar = el("progress", { max: 1, "aria-label": "Progress" });
   const note = el("p", { class: "hint" });
   const errors = el("div");
+  const remaining = timeLeft();
   const cancel = el("button", { type: "button", class: "button" }, "Cancel the run");
   cancel.addEventListener("click", () => attempt(cancel, errors, () => post(`/runs/${run.id}/cancel`)));
 
@@ -36,7 +38,10 @@ export function runProgress(run, signal, onEnd) {
     const text = running ? progress.message || "Running" : "Waiting for a worker";
     // Setting the same text again would have a screen reader repeat it.
     if (stage.textContent !== text) stage.textContent = text;
-    share.textContent = running ? formatPercent(progress.fraction, 0) : "";
+    const done = running
+      ? [formatPercent(progress.fraction, 0), remaining(progress.fraction, Date.now())]
+      : [];
+    share.textContent = done.filter(Boolean).join(" · ");
     if (running) bar.value = progress.fraction;
     else bar.removeAttribute("value");
     note.textContent = explanation(health);

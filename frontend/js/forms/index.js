@@ -1,5 +1,6 @@
 /** Every run kind's form, by kind. */
 
+import { backtestForm } from "./backtest.js";
 import { diagnosticsForm } from "./diagnostics.js";
 import { forecastForm } from "./forecast.js";
 
@@ -28,6 +29,7 @@ import { forecastForm } from "./forecast.js";
 export const FORMS = new Map([
   ["forecast", forecastForm],
   ["diagnostics", diagnosticsForm],
+  ["backtest", backtestForm],
 ]);
 
 /** @param {string} kind */

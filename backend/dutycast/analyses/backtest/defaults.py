@@ -53,6 +53,7 @@ def resolve(request: BacktestRequest, data: Data) -> BacktestRequest:
             "events": [
                 event.model_copy(update={"series": event.affected(panel.names)}) for event in request.events
             ],
+            "currency": panel.series[0].unit[:200] if request.currency is None else request.currency,
             "window": plan.window,
             "horizons": horizons,
             "validation": schedule.as_span(panel, plan.validation),

@@ -107,6 +107,9 @@ class BacktestRequest(RegressionRequest):
     thorough: bool = Field(
         default=False, description="Give every window a forecast's full search, which is far slower."
     )
+    currency: str | None = Field(
+        default=None, max_length=200, description="The label on amounts. By default, the target's unit."
+    )
     fiscal_year_start: int = Field(
         default=7, ge=1, le=12, description="Passed on to forecasts started from the result."
     )

@@ -30,7 +30,7 @@ class Entry(Record):
     lags: int | None = Field(description="As given, or as chosen by cross-validation.")
     members: list[str] = Field(default=[], description="A combination's models, with equal weights.")
     rule: str = Field(default="", description="How a combination's members were chosen.")
-    incidents: list[Incident] = []
+    incidents: list[Incident]
 
 
 class LagTrial(Record):

@@ -75,7 +75,7 @@ def run(request: BacktestRequest, data: Data, context: Context) -> BacktestResul
         target=Target(
             name=series.name,
             title=series.title,
-            unit=series.unit,
+            unit=request.currency or "",
             frequency=race.panel.frequency,
             periods=race.periods,
             values=race.target.tolist(),

@@ -63,16 +63,15 @@ def _failures(page: Page) -> list[Table]:
 def settings_section(page: Page) -> Section:
     request = page.request
     length = counted(request.window or 0, page.unit)
-    rows: list[Row] = [
-        *(
-            [
-                f"{'Driver' if index else 'Target'}: {one.name}",
-                f"transform {one.transform}, seasonal {one.seasonal}",
-            ]
-            for index, one in enumerate(request.series)
-        ),
-        *([f"Outside regressor: {one.name}", "held at its value at the origin"] for one in request.exogenous),
-        *([f"Event: {one.label}", f"{one.kind.replace('_', ' ')} in {one.period}"] for one in request.events),
+    rows: list[Row] = []
+    for index, choice in enumerate(request.series):
+        role = "Driver" if index else "Target"
+        rows.append([f"{role}: {choice.name}", f"transform {choice.transform}, seasonal {choice.seasonal}"])
+    for outside in request.exogenous:
+        rows.append([f"Outside regressor: {outside.name}", "held at its value at the origin"])
+    for event in request.events:
+        rows.append([f"Event: {event.label}", f"{event.kind.replace('_', ' ')} in {event.period}"])
+    rows += [
         ["Data", f"{request.start} to {request.end}"],
         ["Window", f"expanding, from at least {length}" if request.expanding else f"rolling, {length}"],
         ["Validation origins", span_name(request.validation)],
