@@ -8,6 +8,8 @@ x-dutycast: &dutycast
     DUTYCAST_DATABASE_URL: postgresql://dutycast@postgres:5432/dutycast
     # Kept out of the address, where characters such as @ and / would need escaping.
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to a password of your own}
+    DUTYCAST_ALLOWED_HOSTS: ${DUTYCAST_ALLOWED_HOSTS:-}
+    DUTYCAST_FRED_API_KEY: ${DUTYCAST_FRED_API_KEY:-}
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 

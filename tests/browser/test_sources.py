@@ -50,9 +50,10 @@ def test_a_source_is_added_scheduled_refreshed_and_deleted(page, server, agency)
     assert before["schedule"]["cron"] == "30 16 * * 3L"
     page.get_by_role("link", name="Edit").click()
     expect(page.get_by_label("Repeat")).to_have_value("last")
-    press(page, "Save")
-    expect(page.get_by_role("button", name="Refresh now")).to_be_visible()
-    assert server.api.get(address).json() == before
+    press(page, "Save and refresh")
+    expect(page.get_by_text("The data still end in 2019-12")).to_be_visible()
+    after = server.api.get(address).json()
+    assert all(after[part] == before[part] for part in ("location", "series", "options", "schedule"))
 
     page.once("dialog", lambda dialog: dialog.accept())
     press(page, "Delete")

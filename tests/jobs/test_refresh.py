@@ -10,7 +10,6 @@ import sqlalchemy as sa
 from dutycast.jobs.refresh import request_check, run_check, tend_sources
 from dutycast.jobs.source_definition import SourceDefinition, save_source
 from dutycast.store import sources
-from dutycast.store.editing import delete_series, edit_series
 from dutycast.store.freshness import sources_of_series
 from dutycast.store.importing import confirm_held, reject_held
 from dutycast.store.notices import list_notices
@@ -189,15 +188,12 @@ def test_a_change_of_units_is_held_until_it_is_settled(feed):
     assert (feed.refresh(), feed.series().observations[-1]) == ("unchanged", 107_000)
 
 
-def test_it_follows_a_renamed_series_and_restores_a_deleted_one_on_request(feed):
-    feed.edit(series=[{"name": "duty", "store_as": "transfer duty"}])
+def test_it_stores_and_feeds_only_what_it_now_chooses(feed):
     feed.refresh()
-    feed.do(edit_series, feed.series("transfer duty").id, name="revenue")
-    feed.publish(table(VALUES))
+    feed.edit(series=[{"name": "duty", "frequency": "monthly", "store_as": "revenue"}])
     feed.refresh()
-    assert (feed.series("revenue").observations, feed.series("transfer duty")) == (VALUES, None)
-    feed.do(delete_series, feed.series("revenue").id)
-    assert (feed.refresh(), feed.series("transfer duty").observations) == ("updated", VALUES)
+    assert feed.series("revenue").observations == VALUES[:6]
+    assert [each.name for each in feed.do(sources.stored_series, [feed.id])] == ["revenue"]
 
 
 def test_the_readers_options_are_kept_for_every_refresh(feed):

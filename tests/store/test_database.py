@@ -8,7 +8,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
 from dutycast.errors import InputError
-from dutycast.store import programs, runs
+from dutycast.store import notices, outlook_tables, programs, runs, source_tables  # noqa: F401 (they declare tables)
 from dutycast.store.database import migrate
 from dutycast.store.tables import metadata
 

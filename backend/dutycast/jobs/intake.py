@@ -1,6 +1,6 @@
 """Storing what a source delivered, and saying what came of it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal
 
 import sqlalchemy as sa
@@ -18,18 +18,19 @@ Outcome = Literal["pending", "updated", "unchanged", "stale", "held", "late", "f
 MOST_NAMED = 3
 
 
-class Fed(BaseModel):
-    name: str
-    id: int
-    end: str
-
-
 class Seen(BaseModel):
-    """A source's memory: its files' digests, the series that it has fed, and when one last grew."""
+    """A source's memory: its files' digests, each series' last period by frequency, and when one last grew."""
 
     files: dict[str, str] = {}
-    series: dict[str, Fed] = {}
+    ends: dict[str, dict[str, str]] = {}
     released_at: AwareDatetime | None = None
+
+    def note(self, series: Series) -> bool:
+        """Whether the series goes beyond what the source has delivered before."""
+        ends = self.ends.setdefault(series.name, {})
+        before = ends.get(series.frequency, "")
+        ends[series.frequency] = max(before, _end(series))
+        return _end(series) > before
 
 
 @dataclass(frozen=True)
@@ -42,59 +43,42 @@ class Finding:
     released: bool = False
 
 
-def take_in(connection: sa.Connection, source: Row, seen: Seen, fetched: Fetched) -> Finding:
-    """Import each new file in turn, and bring `seen` up to date."""
+def take_in(connection: sa.Connection, source: Row, fetched: Fetched) -> Finding:
+    """Import each new file in turn."""
     hold(connection, Lock.IMPORT)
-    warnings = list(fetched.warnings)
+    seen, warnings = Seen.model_validate(source.seen), list(fetched.warnings)
     is_folder = source.location["kind"] == "folder"
-    names = {row.id: row.name for row in sources.stored_series(connection, [source.id])}
     merged: list[Merged] = []
-    released = False
+    grown: list[Series] = []
     for delivery in fetched.deliveries if seen.files else without_superseded(fetched.deliveries):
         # A series holds one import at a time, and a folder's next file might displace it unseen.
         if is_folder and sources.held_imports_of(connection, source.id):
             warnings.append(f"'{delivery.filename}' waits until the held import is settled.")
             break
-        current = {_key(each): (each.name, _as_now_named(each, seen, names)) for each in delivery.series}
-        if not is_folder:
-            behind, ahead = _against_stored(connection, [each for _, each in current.values()])
-            if behind and not ahead:
-                return Finding("stale", f"{next(iter(behind.values()))} Nothing was stored.", warnings)
-            warnings += [f"{sentence} It was left out." for sentence in list(behind.values())[:MOST_NAMED]]
-            current = {key: pair for key, pair in current.items() if _key(pair[1]) not in behind}
+        behind, ahead = ({}, True) if is_folder else _against_stored(connection, delivery.series)
+        if behind and not ahead:
+            return Finding("stale", f"{next(iter(behind.values()))} Nothing was stored.", warnings)
+        warnings += [f"{sentence} It was left out." for sentence in list(behind.values())[:MOST_NAMED]]
+        current = [each for each in delivery.series if each not in behind]
+        results = import_series(connection, current, delivery.filename)
         # After an edit the source feeds only what it now delivers.
         if not seen.files:
             sources.unlink_series(connection, source.id)
-        results = import_series(connection, [each for _, each in current.values()], delivery.filename)
-        for (key, (name, each)), result in zip(current.items(), results, strict=True):
-            assert result.id is not None
-            end, before = _end(each), seen.series[key].end if key in seen.series else ""
-            released |= end > before
-            seen.series[key] = Fed(name=name, id=result.id, end=max(end, before))
         sources.link_series(connection, source.id, [each.id for each in results if each.id is not None])
         seen.files[delivery.filename] = delivery.digest
+        grown += filter(seen.note, current)
         merged += results
-    if released:
+    if grown:
         seen.released_at = sources.now(connection)
     sources.save_source(connection, source.id, seen=seen.model_dump(mode="json"))
-    return Finding(*_verdict(connection, source, merged, seen), warnings, released)
-
-
-def _key(series: Series) -> str:
-    return f"{series.frequency} {series.name}"
+    return Finding(*_verdict(connection, source, merged, seen), warnings, released=bool(grown))
 
 
 def _end(series: Series) -> str:
     return format_periods(series.periods[-1:])[0]
 
 
-def _as_now_named(series: Series, seen: Seen, names: dict[int, str]) -> Series:
-    """A source follows a series that the user has renamed."""
-    fed = seen.series.get(_key(series))
-    return replace(series, name=names[fed.id]) if fed and fed.id in names else series
-
-
-def _against_stored(connection: sa.Connection, found: list[Series]) -> tuple[dict[str, str], bool]:
+def _against_stored(connection: sa.Connection, found: list[Series]) -> tuple[dict[Series, str], bool]:
     """The series that end before their stored history does, and whether any other goes beyond its own.
 
     A cache, or an API that lags its release, serves an earlier edition, which would undo the revisions since.
@@ -103,7 +87,7 @@ def _against_stored(connection: sa.Connection, found: list[Series]) -> tuple[dic
     stored = {(row.name, row.frequency, row.simulated): row.end for row in rows}
     ends = [(each, stored.get((each.name, each.frequency, each.simulated), "")) for each in found]
     behind = {
-        _key(each): f"The reply has '{each.name}' up to {_end(each)}, but it is stored up to {end}."
+        each: f"The reply has '{each.name}' up to {_end(each)}, but it is stored up to {end}."
         for each, end in ends
         if _end(each) < end
     }
@@ -116,9 +100,9 @@ def _verdict(connection: sa.Connection, source: Row, merged: list[Merged], seen:
         return "held", _some([describe_hold(row) for row in holds] + changes)
     if changes:
         return "updated", _some(changes)
-    if not seen.series:
+    if not seen.ends:
         return "unchanged", "There is no data file yet."
-    latest = max((each.end for each in seen.series.values()), key=_last_month)
+    latest = max((end for ends in seen.ends.values() for end in ends.values()), key=_last_month)
     return "unchanged", f"The data still end in {latest}."
 
 

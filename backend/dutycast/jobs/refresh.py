@@ -85,27 +85,21 @@ def _try_check(database: sa.Engine, settings: Settings, stopping: Callable[[], b
     """False if the source was edited meanwhile. No transaction is open during the download."""
     with database.connect() as connection:
         before = sources.get_source(connection, check.source_id)
-        live = {row.id for row in sources.stored_series(connection, [before.id])}
-        lost = set(sources.linked_ids(connection, before.id)) - live
-    seen = Seen.model_validate(before.seen)
-    # Asking for a refresh brings back a series that was deleted.
-    if lost and check.trigger == "manual":
-        seen.files = {}
-    fetched = _fetch(before, seen, settings, stopping)
+    fetched = _fetch(before, settings, stopping)
     with database.begin() as connection:
         source = sources.get_source(connection, check.source_id, lock=True)
         if what_it_reads(source) != what_it_reads(before):
             return False
         if sources.find_pending(connection, check.id) is not None:
-            _conclude(connection, source, check, take_in(connection, source, seen, fetched))
+            _conclude(connection, source, check, take_in(connection, source, fetched))
     return True
 
 
-def _fetch(source: Row, seen: Seen, settings: Settings, stopping: Callable[[], bool]) -> Fetched:
-    definition = definition_of(source)
+def _fetch(source: Row, settings: Settings, stopping: Callable[[], bool]) -> Fetched:
+    definition, seen = definition_of(source), Seen.model_validate(source.seen)
     fetched = fetch(definition, settings, client_for(settings, partial(_pause, stopping)), seen.files)
     # A folder's series may arrive in separate files.
-    optional = {each.name for each in seen.series.values()} if definition.location.kind == "folder" else set()
+    optional = set(seen.ends) if definition.location.kind == "folder" else set()
     return choose(fetched, definition.series, optional)
 
 

@@ -36,7 +36,7 @@ class SourceOrigin(_Body):
 
 class SourceDefinition(SourceOrigin):
     name: Name
-    series: list[SourceChoice] = Field(default=[], max_length=1000, description="None means all.")
+    series: list[SourceChoice] = Field(default=[], max_length=1000, description="An empty list means all.")
     schedule: Schedule | None = None
 
 
@@ -63,7 +63,7 @@ def save_source(
         due = new.schedule.next_after(sources.now(connection)) if new.schedule else None
         values |= {"due_at": due, "recheck_at": None, "waiting_until": None}
     if old is not None and what_it_reads(old) != [values["location"], values["options"], values["series"]]:
-        values |= {"seen": {**old.seen, "files": {}}, "failure": None}
+        values |= {"seen": {}, "failure": None}
     return sources.save_source(connection, source_id, **values)
 
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from functools import cache
 from typing import Any
 
 import httpx
@@ -22,6 +23,8 @@ MOST_BYTES = 50 * 1024 * 1024
 MOST_REDIRECTS = 5
 LONGEST_PAUSE = 60.0
 _PORTS = {"http": 80, "https": 443}
+# Loading the certificates takes longer than many a request.
+_trusted = cache(httpx.create_ssl_context)
 
 for _name in ("httpx", "httpcore"):
     logging.getLogger(_name).setLevel(logging.WARNING)
@@ -133,7 +136,9 @@ class GuardedClient:
         proxied = url.host not in ("localhost", "127.0.0.1", "::1")
         try:
             with (
-                httpx.Client(timeout=self.timeout, headers=headers, trust_env=proxied) as client,
+                httpx.Client(
+                    timeout=self.timeout, headers=headers, verify=_trusted(), trust_env=proxied
+                ) as client,
                 client.stream(method, url, json=body) as response,
             ):
                 status = response.status_code

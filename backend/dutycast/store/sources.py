@@ -69,13 +69,6 @@ def unlink_series(connection: sa.Connection, source_id: int) -> None:
     connection.execute(source_series.delete().where(source_series.c.source_id == source_id))
 
 
-def linked_ids(connection: sa.Connection, source_id: int) -> list[int]:
-    """Deleted series included."""
-    return list(
-        connection.scalars(sa.select(source_series.c.series_id).where(source_series.c.source_id == source_id))
-    )
-
-
 def stored_series(connection: sa.Connection, source_ids: Collection[int]) -> list[Row]:
     held = sa.exists().where(HELD).label("held")
     query = sa.select(source_series.c.source_id, *series.c["id", "name", "frequency"], held)

@@ -23,7 +23,7 @@ export async function sourceFormPage({ params, signal }) {
   const schedule = scheduleFields(source?.schedule ?? null, signal);
   const [found, errors] = [el("div", { class: "stack" }), el("div")];
   const look = el("button", { type: "button", class: "button", onclick: lookUp }, "Show its series");
-  const save = el("button", { class: "button primary large" }, source ? "Save" : "Save and refresh");
+  const save = el("button", { class: "button primary large" }, "Save and refresh");
 
   /** @param {unknown} error */
   function pointAt(error) {
@@ -58,7 +58,7 @@ export async function sourceFormPage({ params, signal }) {
     };
     const error = await attempt(save, errors, async () => {
       const { id } = await (source ? put(`/sources/${source.id}`, body) : post("/sources", body));
-      if (!source) await post(`/sources/${id}/refresh`);
+      await post(`/sources/${id}/refresh`);
       if (!signal.aborted) navigate(`/sources/${id}`);
     });
     pointAt(error);

@@ -16,7 +16,7 @@ const PRESETS = [
   { id: "weekdays", label: "Every weekday", cron: "M H * * 1-5", wait: 0 },
   { id: "weekly", label: "Every week", cron: "M H * * W", wait: 0 },
   { id: "monthly", label: "Monthly, on a date", cron: "M H D * *", wait: 72 },
-  { id: "last", label: "Monthly, on the last …", cron: "M H * * WL", wait: 72 },
+  { id: "last", label: "Monthly, last week", cron: "M H * * WL", wait: 72 },
   { id: "quarterly", label: "Mar, Jun, Sep and Dec", cron: "M H D 3,6,9,12 *", wait: 168 },
 ];
 const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday"];
@@ -74,7 +74,7 @@ export function scheduleFields(schedule, signal) {
   const wait = numberField({
     name: "schedule.wait_hours",
     label: "Keep checking for (hours)",
-    hint: "Until a new period appears. 0 checks once.",
+    hint: "Until a new period appears. Enter 0 to check just once.",
     value: schedule?.wait_hours ?? 0,
   });
   const recheck = numberField({

@@ -7,7 +7,7 @@ import { capitalise, formatSpan } from "../format.js";
 /** @import { Choice } from "./model.js" */
 /** @typedef {Choice & {title?: string, unit?: string, start?: string, end?: string}} Offer */
 
-const MOST_SHOWN = 100;
+const MOST_SHOWN = 15;
 
 /**
  * @param {Offer} offer
