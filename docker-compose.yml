@@ -10,6 +10,7 @@ x-dutycast: &dutycast
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to a password of your own}
     DUTYCAST_ALLOWED_HOSTS: ${DUTYCAST_ALLOWED_HOSTS:-}
     DUTYCAST_FRED_API_KEY: ${DUTYCAST_FRED_API_KEY:-}
+    DUTYCAST_WEBHOOK_URL: ${DUTYCAST_WEBHOOK_URL:-}
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 

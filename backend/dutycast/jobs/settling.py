@@ -10,6 +10,7 @@ from dutycast.analyses.forecast.headline import Headline, has_left, headline_of
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.errors import InputError
+from dutycast.jobs.tasks import OUTAGES
 from dutycast.store import outlooks, runs
 from dutycast.store.database import Row
 from dutycast.store.notices import raise_notice
@@ -26,9 +27,13 @@ def settle_runs(connection: sa.Connection, outlook: Row) -> bool:
         headline, error = None, run.error
         if run.status == Status.SUCCEEDED:
             try:
-                headline = _headline(connection, outlook, run).model_dump(mode="json")
+                with connection.begin_nested():
+                    headline = _headline(connection, outlook, run).model_dump(mode="json")
                 outlooks.update(connection, outlook.id, error=None)
-            except (ValueError, LookupError) as fault:
+            except OUTAGES:
+                raise
+            except Exception as fault:
+                # Left unsettled, it would stop every later tick at this outlook.
                 error = as_failure(outlook, fault)
         if error:
             record_failure(connection, outlook, error, occasion=f"run {run.id}")

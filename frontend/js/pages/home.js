@@ -22,6 +22,7 @@ const RECENT_RUNS = 4;
 export async function homePage({ signal }) {
   const [feature, recent] = [el("div"), el("div")];
   let featured = "";
+  let listed = "";
 
   /** @param {Paged<Run>} runs */
   async function draw({ items }) {
@@ -36,7 +37,10 @@ export async function homePage({ signal }) {
     if (wanted !== featured)
       fill(feature, latest ? await latestForecast(latest, signal) : noForecast(active, signal));
     featured = wanted;
-    fill(recent, items.length > 0 && recentRuns(items));
+    // A run's progress alone must not take the keyboard's focus out of the list.
+    const statuses = items.map(({ id, status }) => `${id} ${status}`).join();
+    if (statuses !== listed) fill(recent, recentRuns(items));
+    listed = statuses;
   }
 
   const [notices, outlooks] = await Promise.all([
