@@ -40,8 +40,10 @@ export async function seriesPage({ params, query, signal }) {
     ...(latest.deleted_at ? [] : [{ id: "edit", title: "Edit or delete", blocks: [], technical: true }]),
   ];
   const { element, reveal } = renderSections(sections, path, signal);
-  element.querySelector("[data-section=vintages]")?.append(dateForm(path, asOf), vintageList(series, path));
-  element.querySelector("[data-section=edit]")?.append(editForm(latest));
+  element
+    .querySelector("[data-section=vintages] > div")
+    ?.append(dateForm(path, asOf), vintageList(series, path));
+  element.querySelector("[data-section=edit] > div")?.append(editForm(latest));
 
   const then = `This is vintage ${vintage}, of ${formatTime(series.updated_at)}. `;
   const notices = [

@@ -120,9 +120,13 @@ export function revisionTable({ vintage }, changes) {
       { label: "Change", ...number },
       { label: "Change, %", format: "percent", decimals: 2 },
     ],
-    rows: [...changes].reverse().map(({ period, before, after }) => {
-      if (before === null || after === null) return [period, before, after, null, null];
-      return [period, before, after, after - before, before ? (after - before) / Math.abs(before) : null];
-    }),
+    // Revised periods come first, since new ones already show in the chart.
+    rows: [...changes]
+      .reverse()
+      .sort((a, b) => Number(a.before === null) - Number(b.before === null))
+      .map(({ period, before, after }) => {
+        if (before === null || after === null) return [period, before, after, null, null];
+        return [period, before, after, after - before, before ? (after - before) / Math.abs(before) : null];
+      }),
   };
 }
