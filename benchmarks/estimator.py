@@ -10,7 +10,6 @@ import numpy as np
 
 from benchmarks.common import one_blas_thread, print_table, seconds, statsmodels_ms_dar
 from dutycast.engine.arrays import Floats
-from dutycast.engine.design import build_design, estimate_relations
 from dutycast.engine.estimation import estimate
 from dutycast.engine.fit import Fit
 from dutycast.engine.kernels.ascent import Stopping
@@ -99,7 +98,7 @@ def scaling() -> None:
     spec, rows = Spec(Family.MS_VECM, 3), []
     for periods in (300, 3000):
         sample = Sample(simulated(periods))
-        problem = pose(spec, build_design(spec, sample, estimate_relations(spec, sample)))
+        problem = pose(spec, sample)
         guesses = random_starts(problem, 400, np.random.default_rng(0))
         work = partial(climb_from, problem, guesses, Stopping(400, 1e-4, -math.inf, 0.0))
         with one_thread():

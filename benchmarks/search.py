@@ -8,7 +8,6 @@ import numpy as np
 
 from benchmarks.common import UK_WINDOWS, one_blas_thread, print_table, statsmodels_ms_dar, uk_logs
 from dutycast.engine.arrays import Floats
-from dutycast.engine.design import build_design
 from dutycast.engine.estimation import estimate
 from dutycast.engine.fit import Fit
 from dutycast.engine.kernels.ascent import Stopping
@@ -43,7 +42,7 @@ def best_of_many(fit: Fit, problem: Problem, rng: np.random.Generator) -> float:
     heights = np.where(is_sound(problem, climbs), climbs.objectives, -math.inf)
     if not np.isfinite(heights.max()):
         return -math.inf
-    parameters = problem.parameters(climbs.points[heights.argmax()], fit.parameters.relations)
+    parameters = problem.parameters(climbs.points[heights.argmax()])
     return evaluate(fit.spec, fit.sample, parameters).loglik
 
 
@@ -62,7 +61,7 @@ def main() -> None:
     for number, (source, levels) in enumerate(windows()):
         for spec in SPECS:
             fit = estimate(spec, Sample(levels), np.random.default_rng(0))
-            problem = pose(spec, build_design(spec, fit.sample, fit.parameters.relations))
+            problem = pose(spec, fit.sample)
             best = best_of_many(fit, problem, np.random.default_rng([1, number]))
             if spec.family.univariate:
                 best = max(best, statsmodels_peak(fit, problem))

@@ -8,15 +8,18 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from statsmodels.tsa.api import VAR, VECM
 
-from dutycast.engine.design import build_design, estimate_relations, modelled
+from dutycast.engine.design import build_design, modelled
 from dutycast.engine.estimation import estimate
 from dutycast.engine.forecasting import central_path
-from dutycast.engine.kernels.em import expect, maximise
+from dutycast.engine.kernels.em import assume, expect, maximise
+from dutycast.engine.kernels.student import MOST_DEGREES
 from dutycast.engine.likelihood import evaluate
+from dutycast.engine.priors import with_priors
 from dutycast.engine.problem import pose
 from dutycast.engine.process import forecast_process
 from dutycast.engine.responses import point_responses
-from dutycast.engine.spec import Block, Deterministic, Family, Sample, Spec
+from dutycast.engine.spec import Block, Deterministic, Family, Sample, Spec, Transitions
+from dutycast.engine.starts import random_starts
 from dutycast.engine.table3 import TABLE3, TABLE3_SPEC, simulate_table3
 from dutycast.engine.threads import one_thread
 from dutycast.errors import EstimationError
@@ -31,6 +34,9 @@ VARIED_SPECS = [
     Spec(Family.MS_VECM, 1, switching=frozenset({Block.INTERCEPT, Block.LAGS})),
     Spec(Family.MS_VECM, 0, deterministic=Deterministic.RESTRICTED_CONSTANT),
     Spec(Family.MS_DVAR, 1, switching=frozenset({Block.INTERCEPT, Block.COVARIANCE}), switching_mean=True),
+    Spec(Family.MS_VECM, 1, student=True),
+    Spec(Family.MS_VECM, 1, transitions=Transitions.EQUILIBRIUM),
+    Spec(Family.MSAI_VECM, 1, switching_beta=True),
 ]
 
 
@@ -117,39 +123,48 @@ def test_the_estimate_is_a_peak_of_the_exact_likelihood(spec):
                 covariance=found.covariance * np.exp(size * stretch),
                 transition=transition / transition.sum(axis=1, keepdims=True),
             )
+            if spec.student:
+                moved = replace(
+                    moved, degrees_of_freedom=min(found.degrees_of_freedom * (1 + 100 * size), MOST_DEGREES)
+                )
+            if spec.switching_beta:
+                beta = found.relations.beta * (1 + size * np.vstack([[0, 0], tilt]))
+                moved = replace(moved, relations=replace(found.relations, beta=beta))
+            if found.transition_logits is not None:
+                moved = replace(
+                    moved, transition_logits=found.transition_logits * (1 + size * tilt[:, :, None])
+                )
             assert evaluate(spec, fit.sample, moved).loglik < fit.loglik + 1e-8
 
 
 @settings(max_examples=30, deadline=None, derandomize=True)
 @given(st.sampled_from(VARIED_SPECS), st.integers(0, 999), st.booleans())
-def test_em_never_lowers_its_objective(spec, seed, shrunk):
+def test_em_never_lowers_its_objective(spec, seed, with_prior):
     rng = np.random.default_rng(seed)
     sample = modelled(spec, Sample(simulate_table3(200, rng)[0]))
-    problem = pose(spec, build_design(spec, sample, estimate_relations(spec, sample)))
-    problem = problem.shrunk(20.0) if shrunk else problem
-    point = problem.pooled_point()
-    for _ in range(2):
-        arguments = (problem.shape, problem.data, problem.prior, problem.shifts, problem.new_work(), point)
-        objectives = [expect(*arguments)]
-        while len(objectives) < 25 and maximise(*arguments):
-            objectives.append(expect(*arguments))
-        assert np.diff(objectives).min() > -1e-8
-        point[:] = problem.pooled_point() * rng.uniform(0.6, 1.4, len(point))
-        if problem.shape.shared_covariance:
-            point[:] = problem.pooled_point()
-            point[: problem.shape.switching] = 0.3
+    prior = {"shrinkage": 20.0, "lag_shrinkage": 5.0, "persistence": 10.0} if with_prior else {}
+    problem = with_priors(pose(replace(spec, **prior), sample))
+    point, work = problem.pooled_point(), problem.new_work()
+    arguments = (problem.shape, problem.tables, problem.prior, work, point)
+    assume(problem.shape, problem.tables, random_starts(problem, 7, rng)[seed % 7], work, point)
+    objectives = []
+    while len(objectives) < 25 and maximise(*arguments):
+        objectives.append(expect(*arguments))
+    assert np.diff(objectives).min() > -1e-8
     assert objectives[-1] > objectives[0]
 
 
-@pytest.mark.parametrize("spec", VARIED_SPECS[:6] + VARIED_SPECS[7:])
+@pytest.mark.parametrize("spec", VARIED_SPECS)
 def test_units_order_of_drivers_and_seed_change_nothing(spec):
     fit = fitted(spec)
     shift = np.array([math.log(1e-6), 0.0, math.log(1e3)])
     other = fitted(spec, (LEVELS + shift)[:, [0, 2, 1]], seed=99)
     assert other.loglik == pytest.approx(fit.loglik, abs=1e-6)
     assert_allclose(other.smoothed, fit.smoothed, atol=1e-3)
-    forecast = central_path(forecast_process(other, 12))[:, [0, 2, 1]] - shift
-    assert_allclose(forecast, central_path(forecast_process(fit, 12)), atol=1e-4)
+    # Where the levels move the chain, the mean after the first period is simulated.
+    horizon = 1 if spec.transitions is Transitions.EQUILIBRIUM else 12
+    forecast = central_path(forecast_process(other, horizon))[:, [0, 2, 1]] - shift
+    assert_allclose(forecast, central_path(forecast_process(fit, horizon)), atol=1e-4)
 
 
 def test_untransformed_units_change_nothing():

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.special import logsumexp
 
-from dutycast.engine.kernels.elementary import exponentiate
+from dutycast.engine.kernels.elementary import exponentiate, fill_log_one_plus
 from dutycast.engine.probabilities import infer_states
 
 
@@ -44,3 +44,10 @@ def test_our_exp_is_the_librarys_to_rounding():
     found = values.copy()
     exponentiate(found)
     assert_allclose(found, np.exp(values), rtol=1e-15)
+
+
+def test_our_log_is_the_librarys_to_rounding():
+    values = np.concatenate([[0.0], np.logspace(-10, 200, 10_001)])
+    found = np.empty_like(values)
+    fill_log_one_plus(values, 0.5, found)
+    assert_allclose(found, np.log1p(values / 2), rtol=1e-15, atol=3e-16)

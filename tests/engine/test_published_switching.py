@@ -51,7 +51,7 @@ def test_the_search_finds_the_published_optimum(name):
     spec, sample, parameters, _ = published_case(name)
     found = estimate(spec, sample, np.random.default_rng(0)).parameters
     ranks = np.argsort(np.argsort(parameters.coefficients.intercept[:, 0]))
-    found = reorder(found, np.argsort(found.coefficients.intercept[:, 0])[ranks])
+    found = reorder(spec, found, np.argsort(found.coefficients.intercept[:, 0])[ranks])
     assert_allclose(found.transition, parameters.transition, atol=1e-4)
     assert_allclose(found.covariance, parameters.covariance, atol=1e-4)
     for block in ("intercept", "lags", "exogenous"):

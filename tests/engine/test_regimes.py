@@ -41,7 +41,7 @@ def test_growth_is_where_a_held_regime_settles(case):
     fit = estimate(Spec(Family.MS_VECM, 1, deterministic=case), SAMPLE, np.random.default_rng(0))
     for regime, growth in enumerate(regime_growth(fit)):
         path = central_path(
-            replace(forecast_process(fit, 3000), transition=np.eye(2), start=np.eye(2)[regime])
+            replace(forecast_process(fit, 3000), transitions=np.eye(2)[None], start=np.eye(2)[regime])
         )
         assert_allclose(growth, path[-1] - path[-2], atol=1e-8)
 

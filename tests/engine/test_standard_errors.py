@@ -97,7 +97,7 @@ def test_the_score_is_the_slope_of_the_likelihood(spec):
 
     slopes = [(loglik(step) - loglik(-step)) / 2e-5 for step in np.diag(1e-5 * scale)]
     np.testing.assert_allclose(
-        scale * packing.collect(score(spec, design, point)), slopes, rtol=1e-5, atol=1e-5
+        scale * packing.collect(score(spec, fit.sample, design, point)), slopes, rtol=1e-5, atol=1e-5
     )
 
 

@@ -7,14 +7,15 @@ from itertools import permutations
 import numpy as np
 
 from dutycast.engine.arrays import Floats
-from dutycast.engine.design import build_design, estimate_relations, first_explained
+from dutycast.engine.design import first_explained
 from dutycast.engine.estimation import reorder
 from dutycast.engine.fit import Fit, Parameters
-from dutycast.engine.forecasting import draw_states, propagate
+from dutycast.engine.forecasting import walk
 from dutycast.engine.histories import state_chain
+from dutycast.engine.priors import bounded, with_priors
 from dutycast.engine.problem import pose
 from dutycast.engine.process import build_process
-from dutycast.engine.search import refine
+from dutycast.engine.search import refine, single_regime_point
 from dutycast.engine.spec import Sample
 from dutycast.engine.threads import parallel_map
 from dutycast.errors import EstimationError
@@ -30,41 +31,36 @@ def _resample(fit: Fit, count: int, rng: np.random.Generator) -> tuple[Floats, F
     Regimes follow the chain. Each takes its shocks from its own residuals, weighted by the smoothed probabilities.
     """
     spec, parameters, first = fit.spec, fit.parameters, first_explained(fit.spec, fit.sample)
-    process = build_process(
-        spec, parameters, fit.sample, first, fit.nobs, state_chain(spec, parameters.transition)[1]
-    )
-    states = draw_states(process, count, rng)
-    regimes = process.regimes[states]
-    shocks = np.empty((*states.shape, fit.residuals.shape[2]))
-    for regime, (residuals, weights) in enumerate(zip(fit.residuals, fit.smoothed.T + 1e-12, strict=True)):
+    long_run = state_chain(spec, parameters.transition[None])[1]
+    process = build_process(spec, parameters, fit.sample, first, fit.nobs, long_run)
+    shocks = np.empty((spec.regime_count, count, *fit.residuals.shape[1:]))
+    for regime, factor in enumerate(parameters.scale_factors):
+        residuals, weights = fit.residuals[regime], fit.smoothed[:, regime] + 1e-12
         weights = weights / weights.sum()
-        whitened = np.linalg.solve(
-            np.linalg.cholesky(parameters.covariance[regime]), (residuals - weights @ residuals).T
-        )
-        held = regimes == regime
-        shocks[held] = whitened.T[rng.choice(fit.nobs, size=int(held.sum()), p=weights)]
-    presample = np.broadcast_to(fit.sample.values[:first], (count, first, shocks.shape[2]))
-    levels = np.concatenate([presample, propagate(process, states, shocks)], axis=1)
-    return levels, (regimes[:, None, :] == np.arange(spec.regime_count)[:, None]).astype(float)
+        whitened = np.linalg.solve(factor, (residuals - weights @ residuals).T).T
+        shocks[regime] = whitened[rng.choice(fit.nobs, size=(count, fit.nobs), p=weights)]
+    states, paths = walk(process, rng.random((count, fit.nobs)), shocks)
+    presample = np.broadcast_to(fit.sample.values[:first], (count, first, process.series))
+    indicators = process.regimes[states][:, None, :] == np.arange(spec.regime_count)[:, None]
+    return np.concatenate([presample, paths], axis=1), indicators.astype(float)
 
 
 def _reestimate(fit: Fit, sample: Sample, truth: Floats) -> Parameters | None:
     if not np.abs(sample.values).max() < 1e100:
         return None
     try:
-        relations = estimate_relations(fit.spec, sample)
-        problem = pose(fit.spec, build_design(fit.spec, sample, relations))
+        problem = with_priors(pose(fit.spec, sample))
     except (EstimationError, np.linalg.LinAlgError):
         return None
     if len(truth) == 1:
-        return problem.parameters(problem.pooled_point(), relations)
-    found = refine(problem.bounded() if fit.search.regularised else problem, 0.98 * truth + 0.02 / len(truth))
+        return problem.parameters(single_regime_point(problem))
+    found = refine(bounded(problem) if fit.search.regularised else problem, 0.98 * truth + 0.02 / len(truth))
     if found is None:
         return None
     point, smoothed = found
     overlap = truth @ smoothed.T
     order = max(permutations(range(len(truth))), key=lambda order: float(overlap[:, order].trace()))
-    return reorder(problem.parameters(point, relations), np.array(order))
+    return reorder(fit.spec, problem.parameters(point), np.array(order))
 
 
 def bootstrap(

@@ -8,7 +8,7 @@ import numpy as np
 from dutycast.engine.arrays import Bools, Floats
 from dutycast.engine.fit import Coefficients, Relations
 from dutycast.engine.johansen import differences, johansen, lagged
-from dutycast.engine.spec import Block, Deterministic, Sample, Spec
+from dutycast.engine.spec import Block, Deterministic, Sample, Spec, Transitions
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +66,11 @@ def _deterministic_terms(spec: Spec) -> tuple[bool, bool]:
 
 
 @lru_cache(maxsize=512)
-def layout_of(spec: Spec, series_count: int, exogenous_count: int) -> Layout:
+def layout_of(spec: Spec, series_count: int, exogenous_count: int, relation_sets: int = 1) -> Layout:
     equations = 1 if spec.family.univariate else series_count
     intercept, trend = _deterministic_terms(spec)
-    widths = [int(intercept), int(trend), spec.relation_count, spec.lags * equations, exogenous_count]
+    relations = relation_sets * spec.relation_count
+    widths = [int(intercept), int(trend), relations, spec.lags * equations, exogenous_count]
     blocks = [Block.INTERCEPT, Block.INTERCEPT, Block.ADJUSTMENT, Block.LAGS, Block.EXOGENOUS]
     ends = np.cumsum(widths).tolist()
     slices = [slice(end - width, end) for end, width in zip(ends, widths, strict=True)]
@@ -102,7 +103,7 @@ def estimate_relations(spec: Spec, sample: Sample) -> Relations:
         relations = Relations(np.array(spec.beta, dtype=float), np.zeros(rank), np.zeros(rank))
     blocks = spec.switching_blocks
     if _deterministic_terms(spec)[0] and (
-        spec.remembers_regimes or (Block.ADJUSTMENT in blocks and Block.INTERCEPT not in blocks)
+        spec.memory or (Block.ADJUSTMENT in blocks and Block.INTERCEPT not in blocks)
     ):
         # No intercept is free to absorb the errors' level here, so without centring the units would matter.
         level = equilibrium_errors(relations, sample.values, first_explained(spec, sample)).mean(axis=0)
@@ -118,7 +119,8 @@ def equilibrium_errors(relations: Relations, values: Floats, first: int) -> Floa
 
 def build_design(spec: Spec, sample: Sample, relations: Relations) -> Design:
     values, first = sample.values, first_explained(spec, sample)
-    layout = layout_of(spec, values.shape[1], sample.exogenous_count)
+    relation_sets = relations.beta.shape[1] // max(spec.relation_count, 1) or 1
+    layout = layout_of(spec, values.shape[1], sample.exogenous_count, relation_sets)
     explained = differences(values) if spec.family.differenced else values
     regressors = np.empty((len(values) - first, len(layout.switches)))
     regressors[:, layout.intercept] = 1.0
@@ -132,17 +134,21 @@ def build_design(spec: Spec, sample: Sample, relations: Relations) -> Design:
     return Design(layout, explained[first:], regressors)
 
 
-def free_parameters(spec: Spec, layout: Layout) -> int:
-    """Coefficients, covariances, transition probabilities and the free part of the relations."""
+def free_parameters(spec: Spec, sample: Sample) -> int:
+    """Coefficients, covariances, transition probabilities, the free part of the relations, and any tail."""
+    layout = layout_of(spec, sample.values.shape[1], sample.exogenous_count)
     regimes, equations, rank = spec.regime_count, layout.equations, spec.relation_count
     columns = len(layout.switches) + (regimes - 1) * int(layout.switches.sum())
     covariances = regimes if Block.COVARIANCE in spec.switching_blocks else 1
     relations = rank * (spec.deterministic.restricts + (equations - rank if spec.beta is None else 0))
+    leading = 0 if sample.leading is None else sample.leading.shape[1]
+    drivers = {Transitions.CONSTANT: 0, Transitions.EQUILIBRIUM: rank, Transitions.LEADING: leading}
     return (
         equations * columns
         + covariances * equations * (equations + 1) // 2
-        + regimes * (regimes - 1)
-        + relations
+        + regimes * (regimes - 1) * (1 + drivers[spec.transitions])
+        + relations * (regimes if spec.own_relations else 1)
+        + spec.student
     )
 
 

@@ -7,20 +7,21 @@ import numpy as np
 from dutycast.engine.arrays import Floats, Ints
 from dutycast.engine.design import (
     build_design,
-    estimate_relations,
     layout_of,
     minimum_periods,
     modelled,
 )
-from dutycast.engine.fit import Coefficients, Fit, Parameters, SearchReport
+from dutycast.engine.fit import Coefficients, Fit, Parameters, Relations, SearchReport
 from dutycast.engine.histories import MOST_STATES, state_count
 from dutycast.engine.likelihood import assemble_fit
+from dutycast.engine.priors import bounded, with_priors
 from dutycast.engine.problem import Problem, pose
-from dutycast.engine.search import Effort, Summit, search
-from dutycast.engine.spec import Block, Sample, Spec
+from dutycast.engine.search import Effort, Summit, search, single_regime_point
+from dutycast.engine.spec import Block, Sample, Spec, Transitions
 from dutycast.errors import EstimationError
 
 DEFAULT_EFFORT = Effort()
+_PEAKS_KEPT = 12
 
 
 def check_estimable(spec: Spec, periods: int, series_count: int, exogenous_count: int = 0) -> None:
@@ -53,6 +54,27 @@ def check_estimable(spec: Spec, periods: int, series_count: int, exogenous_count
             "Use an unrestricted constant.",
             field="model.deterministic",
         )
+    if spec.regime_count > 1 and spec.transitions is Transitions.EQUILIBRIUM and not spec.relation_count:
+        raise EstimationError(
+            "no_equilibrium",
+            "The transition probabilities cannot follow the equilibrium error of a model that has none.",
+            "Choose a VECM with a rank of at least 1, or a leading series.",
+            field="model.transitions",
+        )
+    if spec.own_relations and (
+        spec.beta is not None
+        or spec.switching_mean
+        or spec.transitions is Transitions.EQUILIBRIUM
+        or spec.relation_count == series_count
+        or Block.ADJUSTMENT not in spec.switching_blocks
+    ):
+        raise EstimationError(
+            "beta_cannot_switch",
+            "A cointegrating vector for each regime needs an estimated beta of reduced rank and a switching "
+            "adjustment. It cannot go with a switching mean, or transitions that follow the equilibrium error.",
+            "Drop one of those options, or keep one vector for all regimes.",
+            field="model.switching_beta",
+        )
     if state_count(spec) > MOST_STATES:
         raise EstimationError(
             "too_many_histories",
@@ -62,17 +84,23 @@ def check_estimable(spec: Spec, periods: int, series_count: int, exogenous_count
         )
 
 
-def reorder(parameters: Parameters, order: Ints) -> Parameters:
+def reorder(spec: Spec, parameters: Parameters, order: Ints) -> Parameters:
     """The same model, with old regime `order[j]` as regime j."""
-    old = parameters.coefficients
-    coefficients = Coefficients(
-        old.intercept[order], old.trend[order], old.alpha[order], old.lags[order], old.exogenous[order]
-    )
+    old, relations, logits = parameters.coefficients, parameters.relations, parameters.transition_logits
+    alpha = old.alpha[order]
+    if spec.own_relations:
+        places = np.arange(alpha.shape[2]).reshape(len(order), -1)[order].ravel()
+        alpha = alpha[:, :, places]
+        relations = Relations(relations.beta[:, places], relations.constant[places], relations.trend[places])
     return replace(
         parameters,
-        coefficients=coefficients,
+        relations=relations,
+        coefficients=Coefficients(
+            old.intercept[order], old.trend[order], alpha, old.lags[order], old.exogenous[order]
+        ),
         covariance=parameters.covariance[order],
         transition=parameters.transition[order][:, order],
+        transition_logits=None if logits is None else logits[order][:, order],
     )
 
 
@@ -93,7 +121,7 @@ def _summit(problem: Problem, effort: Effort, rng: np.random.Generator, warm: Fl
     if summit is not None:
         return summit
     # Typically one wild period has claimed a regime. Pseudo-observations bound the likelihood.
-    summit = search(problem.bounded(), effort if effort.informed else DEFAULT_EFFORT, rng, warm)
+    summit = search(bounded(problem), effort if effort.informed else DEFAULT_EFFORT, rng, warm)
     if summit is None:
         raise EstimationError(
             "no_regimes",
@@ -113,14 +141,15 @@ def estimate(
     """`warm[guess, regime, period]` are extra starts, such as an earlier window's `peaks` moved along."""
     sample = modelled(spec, sample)
     check_estimable(spec, len(sample.values), sample.values.shape[1], sample.exogenous_count)
-    relations = estimate_relations(spec, sample)
-    design = build_design(spec, sample, relations)
-    problem = pose(spec, design)
+    problem = with_priors(pose(spec, sample))
     if spec.regime_count == 1:
-        return assemble_fit(
-            spec, sample, design, problem.parameters(problem.pooled_point(), relations), SearchReport()
+        parameters, report = problem.parameters(single_regime_point(problem)), SearchReport()
+    else:
+        summit = _summit(problem, effort, rng, warm)
+        parameters, report = (
+            problem.parameters(summit.point),
+            replace(summit.report, peaks=summit.peaks[:_PEAKS_KEPT]),
         )
-    summit = _summit(problem, effort, rng, warm)
-    parameters = problem.parameters(summit.point, relations)
-    parameters = reorder(parameters, _calmest_first(problem, parameters, summit.peaks[0]))
-    return assemble_fit(spec, sample, design, parameters, replace(summit.report, peaks=summit.peaks[:12]))
+        parameters = reorder(spec, parameters, _calmest_first(problem, parameters, summit.peaks[0]))
+    design = build_design(spec, sample, parameters.relations) if spec.own_relations else problem.design
+    return assemble_fit(spec, sample, design, parameters, report)

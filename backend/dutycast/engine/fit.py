@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from dutycast.engine.arrays import Floats
 from dutycast.engine.spec import Sample, Spec
 
@@ -36,12 +38,26 @@ class Coefficients:
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """Shapes: `covariance[regime, equation, equation]`, `transition[from, to]`."""
+    """Shapes: `covariance[regime, equation, equation]`, `transition[from, to]`.
+
+    With Student-t errors `covariance` is still their covariance. Where the transition probabilities move,
+    `transition_logits[from, to] @ [1, drivers]` is the log odds of moving against staying, and `transition` is the
+    average matrix. Where each regime has its own relations they stand side by side, and alpha is zero on the others'.
+    """
 
     relations: Relations
     coefficients: Coefficients
     covariance: Floats
     transition: Floats
+    degrees_of_freedom: float | None = None
+    transition_logits: Floats | None = None
+
+    @property
+    def scale_factors(self) -> Floats:
+        """Cholesky factors of the matrices that scale a standard normal or Student-t shock."""
+        degrees = self.degrees_of_freedom
+        scale = self.covariance if degrees is None else self.covariance * (degrees - 2) / degrees
+        return np.asarray(np.linalg.cholesky(scale), dtype=float)
 
 
 @dataclass(frozen=True, eq=False)

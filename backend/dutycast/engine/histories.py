@@ -11,12 +11,12 @@ MOST_STATES = 256
 
 
 def state_count(spec: Spec) -> int:
-    return int(spec.regime_count ** (spec.lags + 1)) if spec.remembers_regimes else spec.regime_count
+    return int(spec.regime_count ** (spec.memory + 1))
 
 
 def state_histories(spec: Spec) -> Ints:
     """`[state, lag]`: the regime that many periods ago. Column 0 is the current regime."""
-    depth = spec.lags + 1 if spec.remembers_regimes else 1
+    depth = spec.memory + 1
     return np.indices((spec.regime_count,) * depth).reshape(depth, -1).T
 
 
@@ -27,14 +27,17 @@ def ergodic(transition: Floats) -> Floats:
     return shares
 
 
-def state_chain(spec: Spec, transition: Floats) -> tuple[Floats, Floats]:
-    """The transition matrix between states, and their long-run distribution."""
-    transition = np.ascontiguousarray(transition, dtype=float)
-    if not spec.remembers_regimes:
-        return transition, ergodic(transition)
+def state_chain(spec: Spec, transitions: Floats) -> tuple[Floats, Floats]:
+    """`[period, from, to]` between states, and the first state's distribution, which starts from the long run.
+
+    `transitions[period, from, to]` is one matrix, or begins `spec.memory` periods early.
+    """
+    transitions = np.ascontiguousarray(transitions, dtype=float)
+    if not spec.memory:
+        return transitions, ergodic(transitions[0])
     states = state_count(spec)
-    expanded, initial = np.zeros((states, states)), np.empty(states)
-    expand_chain(transition, ergodic(transition), expanded, initial)
+    expanded, initial = np.zeros((max(len(transitions) - spec.memory, 1), states, states)), np.empty(states)
+    expand_chain(transitions, ergodic(transitions[0]), expanded, initial)
     return expanded, initial
 
 
@@ -43,6 +46,6 @@ def state_intercepts(spec: Spec, intercept: Floats, lags: Floats) -> Floats:
     if not spec.switching_mean:
         return intercept
     histories = state_histories(spec)
-    earlier = histories[:, 1:] if spec.remembers_regimes else np.repeat(histories, spec.lags, axis=1)
+    earlier = histories[:, 1:] if spec.memory else np.repeat(histories, spec.lags, axis=1)
     carried: Floats = np.einsum("slij,slj->si", lags[histories[:, 0]], intercept[earlier])
     return intercept[histories[:, 0]] - carried

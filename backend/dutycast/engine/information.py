@@ -46,7 +46,7 @@ def sampling_factors(fit: Fit, design: Design, packing: Packing) -> tuple[Floats
         return directions.T, np.zeros((packing.size, 0))
 
     def slope(step: Floats) -> Floats:
-        return packing.collect(score(fit.spec, design, packing.moved(step)))
+        return packing.collect(score(fit.spec, fit.sample, design, packing.moved(step)))
 
     changes = np.array([slope(-step) - slope(step) for step in _STEP * directions])
     information = changes @ directions.T / (2 * _STEP)

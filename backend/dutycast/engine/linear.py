@@ -2,17 +2,13 @@
 
 from dataclasses import replace
 
-from dutycast.engine.design import build_design
-from dutycast.engine.fit import Fit, SearchReport
-from dutycast.engine.likelihood import assemble_fit
-from dutycast.engine.problem import pose
+import numpy as np
+
+from dutycast.engine.estimation import estimate
+from dutycast.engine.fit import Fit
 
 
 def linear_counterpart(fit: Fit) -> Fit:
-    """With the same sample, lags and relations."""
+    """With the same sample, lags and kind of errors."""
     spec = replace(fit.spec, family=fit.spec.family.linear, regimes=None, switching=None)
-    relations = fit.parameters.relations
-    design = build_design(spec, fit.sample, relations)
-    problem = pose(spec, design)
-    parameters = problem.parameters(problem.pooled_point(), relations)
-    return assemble_fit(spec, fit.sample, design, parameters, SearchReport())
+    return estimate(spec, fit.sample, np.random.default_rng(0))

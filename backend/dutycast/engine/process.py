@@ -5,9 +5,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from dutycast.engine.arrays import Floats, Ints
-from dutycast.engine.fit import Fit, Parameters
+from dutycast.engine.fit import Fit, Parameters, Relations
 from dutycast.engine.histories import state_chain, state_histories, state_intercepts
-from dutycast.engine.spec import Sample, Spec
+from dutycast.engine.spec import Sample, Spec, Transitions
+from dutycast.engine.transitions import logit_transitions, transition_path
+
+
+@dataclass(frozen=True, eq=False)
+class Feedback:
+    """Transition probabilities that follow the equilibrium errors. `first` is the first period's place in time."""
+
+    logits: Floats
+    relations: Relations
+    first: int
+
+    def transitions(self, levels: Floats, step: int) -> Floats:
+        """`[draw, from, to]` between regimes, into period `step` from the `levels[draw, series]` before it."""
+        relations = self.relations
+        errors = levels @ relations.beta + relations.constant + (self.first + step) * relations.trend
+        return logit_transitions(self.logits, np.column_stack([np.ones(len(errors)), errors]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,15 +32,27 @@ class Process:
 
     `start` is the distribution of the state at the origin, `history[lag, series]` holds the levels up to the
     origin with the newest first, and `regimes[state]` is each state's current regime.
+    `transitions[period, from, to]` lead into each period, and the last is kept after that. With `feedback` only
+    the first is exact, and the second is the average.
     """
 
     lags: Floats
     offsets: Floats
     factors: Floats
-    transition: Floats
+    transitions: Floats
     start: Floats
     history: Floats
     regimes: Ints
+    degrees_of_freedom: float | None = None
+    feedback: Feedback | None = None
+
+    @property
+    def series(self) -> int:
+        return int(self.offsets.shape[2])
+
+    @property
+    def first_chances(self) -> Floats:
+        return np.asarray(self.start @ self.transitions[0])
 
     @property
     def horizon(self) -> int:
@@ -56,14 +84,25 @@ def build_process(
         rows = sample.exogenous[np.minimum(time, len(sample.exogenous) - 1)]
         offsets += np.einsum("jix,tx->tji", coefficients.exogenous, rows)
     offsets = offsets[:, regimes] + state_intercepts(spec, coefficients.intercept, coefficients.lags)
+    logits, feedback = parameters.transition_logits, None
+    if logits is not None and spec.transitions is Transitions.EQUILIBRIUM:
+        known = transition_path(spec, sample, parameters, first - spec.memory, first + 1)
+        transitions, feedback = (
+            np.vstack([known, parameters.transition[None]]),
+            Feedback(logits, relations, first),
+        )
+    else:
+        transitions = transition_path(spec, sample, parameters, first - spec.memory, first + horizon)
     return Process(
         lags=level_lags(spec, parameters)[regimes],
         offsets=np.ascontiguousarray(offsets),
-        factors=np.linalg.cholesky(parameters.covariance).astype(float)[regimes],
-        transition=state_chain(spec, parameters.transition)[0],
+        factors=parameters.scale_factors[regimes],
+        transitions=state_chain(spec, transitions)[0],
         start=np.array(start, dtype=float),
         history=sample.values[first - spec.order : first][::-1].copy(),
         regimes=regimes,
+        degrees_of_freedom=parameters.degrees_of_freedom,
+        feedback=feedback,
     )
 
 

@@ -19,21 +19,28 @@ def durations(transition: Floats) -> Floats:
         return 1 / (1 - transition.diagonal())
 
 
-def stationary_form(fit: Fit) -> Floats:
-    """`[regime, :, :]`: the companion matrices of the explained variable's lags and then the equilibrium errors."""
-    coefficients, beta = fit.parameters.coefficients, fit.parameters.relations.beta
-    regimes, lags, series, _ = coefficients.lags.shape
+def _companions(slopes: Floats, alpha: Floats, beta: Floats) -> Floats:
+    regimes, lags, series, _ = slopes.shape
     stacked = max(lags, 1) * series
     size = stacked + beta.shape[1]
     companions = np.zeros((regimes, size, size))
-    companions[:, :series, : lags * series] = coefficients.lags.transpose(0, 2, 1, 3).reshape(
-        regimes, series, -1
-    )
-    companions[:, :series, stacked:] = coefficients.alpha
+    companions[:, :series, : lags * series] = slopes.transpose(0, 2, 1, 3).reshape(regimes, series, -1)
+    companions[:, :series, stacked:] = alpha
     companions[:, series:stacked, : stacked - series] = np.eye(stacked - series)
     companions[:, stacked:] = beta.T @ companions[:, :series]
     companions[:, stacked:, stacked:] += np.eye(beta.shape[1])
     return companions
+
+
+def stationary_form(fit: Fit) -> Floats:
+    """`[regime, :, :]`: the companion matrices of the explained variable's lags and then the equilibrium errors."""
+    coefficients, beta = fit.parameters.coefficients, fit.parameters.relations.beta
+    alpha = coefficients.alpha
+    if fit.spec.own_relations:
+        # The regimes' relations may outnumber the series, so a basis for them stands in.
+        beta, mixing = np.linalg.qr(beta)
+        alpha = alpha @ mixing.T
+    return _companions(coefficients.lags, alpha, beta)
 
 
 def _radius(matrix: Floats) -> float:
@@ -106,11 +113,14 @@ def regime_growth(fit: Fit) -> Floats:
         drift = drift - np.einsum("jlik,jk->ji", coefficients.lags, drift)
     if fit.sample.exogenous is not None:
         drift = drift + coefficients.exogenous @ fit.sample.exogenous[: len(fit.sample.values)].mean(axis=0)
-    series, rank = relations.beta.shape
-    for regime, companion in enumerate(stationary_form(fit)):
+    series, rank = len(relations.beta), fit.spec.relation_count
+    for regime in range(len(growth)):
+        own = np.arange(rank) + regime * rank * fit.spec.own_relations
+        beta, alpha = relations.beta[:, own], coefficients.alpha[regime][:, own]
+        companion = _companions(coefficients.lags[regime, None], alpha, beta)[0]
         if _radius(companion) < 1:
             constant = np.zeros(len(companion))
             constant[:series] = drift[regime]
-            constant[len(constant) - rank :] = drift[regime] @ relations.beta + relations.trend
+            constant[len(constant) - rank :] = drift[regime] @ beta + relations.trend[own]
             growth[regime] = np.linalg.solve(np.eye(len(companion)) - companion, constant)[:series]
     return growth

@@ -43,7 +43,7 @@ def quantile_residuals(fit: Fit) -> Floats:
     residuals = state_residuals(spec, build_design(spec, fit.sample, parameters.relations), parameters)
     spread = np.sqrt(parameters.covariance.diagonal(axis1=1, axis2=2))[state_histories(spec)[:, 0]]
     standardised = residuals / spread[:, None]
-    weights = infer(spec, parameters, residuals).predicted.T[:, :, None]
+    weights = infer(spec, fit.sample, parameters, residuals).predicted.T[:, :, None]
     # Each tail is summed in logs, so that a wild period stays finite.
     below, above = (
         special.logsumexp(special.log_ndtr(sign * standardised), axis=0, b=weights) for sign in (1, -1)

@@ -30,7 +30,10 @@ class Responses:
 
 
 def point_responses(spec: Spec, parameters: Parameters, horizon: int) -> Floats:
-    """Exact for both kinds: shocks do not move the chain, so a response follows the recursion for the mean."""
+    """Exact for both kinds: shocks do not move the chain, so a response follows the recursion for the mean.
+
+    Transition probabilities that vary are held at their average.
+    """
     lags = level_lags(spec, parameters)
     regimes, order, series, _ = lags.shape
     responses = np.empty((2, regimes, series, horizon + 1, series))
@@ -41,11 +44,11 @@ def point_responses(spec: Spec, parameters: Parameters, horizon: int) -> Floats:
         np.zeros((order, series)),
         np.eye(regimes),
     )
-    for kind, transition in enumerate([certain, np.ascontiguousarray(parameters.transition)]):
+    for kind, transition in enumerate([certain, parameters.transition.copy()]):
         for regime in range(regimes):
             for path in responses[kind, regime]:
                 history[:1] = path[0]
-                fill_expected_path(lags, offsets, transition, certain[regime], history, path[1:])
+                fill_expected_path(lags, offsets, transition[None], certain[regime], history, path[1:])
     return responses.swapaxes(3, 4)
 
 

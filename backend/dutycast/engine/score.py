@@ -9,12 +9,12 @@ from dutycast.engine.histories import ergodic, state_histories
 from dutycast.engine.likelihood import infer, state_residuals
 from dutycast.engine.packing import Gradient
 from dutycast.engine.probabilities import Probabilities
-from dutycast.engine.spec import Spec
+from dutycast.engine.spec import Sample, Spec
 
 
-def score(spec: Spec, design: Design, parameters: Parameters) -> Gradient:
+def score(spec: Spec, sample: Sample, design: Design, parameters: Parameters) -> Gradient:
     residuals = state_residuals(spec, design, parameters)
-    states, histories = infer(spec, parameters, residuals), state_histories(spec)
+    states, histories = infer(spec, sample, parameters, residuals), state_histories(spec)
     precision = np.linalg.inv(parameters.covariance)
     pulls = residuals @ precision[histories[:, 0]]
     weighted = pulls * states.smoothed.T[:, :, None]
@@ -27,7 +27,7 @@ def score(spec: Spec, design: Design, parameters: Parameters) -> Gradient:
     if spec.switching_mean and spec.lags:
         # The lags act on deviations from earlier regimes' means.
         layout, current, totals = design.layout, histories[:, 0], weighted.sum(axis=1)
-        earlier = histories[:, 1:] if spec.remembers_regimes else histories.repeat(spec.lags, axis=1)
+        earlier = histories[:, 1:] if spec.memory else histories.repeat(spec.lags, axis=1)
         means = parameters.coefficients.intercept[earlier].reshape(len(histories), 1, -1)
         coefficients[:, :, layout.lags] -= by_regime(totals[:, :, None] * means)
         carried = np.einsum("si,slij->slj", totals, parameters.coefficients.lags[current])

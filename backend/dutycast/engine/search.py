@@ -64,9 +64,7 @@ def _advance(problem: Problem, climbs: Climbs, stopping: Stopping, guessed: bool
     def advance_rows(rows: tuple[int, int]) -> None:
         work, trail = problem.new_work(), np.empty((4, problem.point_size))
         chunk = _select(climbs, slice(*rows))
-        climb(
-            problem.shape, problem.data, problem.prior, problem.shifts, work, trail, stopping, guessed, chunk
-        )
+        climb(problem.shape, problem.tables, problem.prior, work, trail, stopping, guessed, chunk)
 
     count, threads = len(climbs.points), thread_count()
     if threads == 1 or count < 8:
@@ -100,6 +98,15 @@ def is_sound(problem: Problem, climbs: Climbs) -> Bools:
         axis=1
     )
     return sound
+
+
+def single_regime_point(problem: Problem) -> Floats:
+    if not (problem.shape.student or problem.prior.moments.size):
+        return problem.pooled_point()
+    climbs = climb_from(
+        problem, np.ones((1, 1, problem.shape.periods)), Stopping(2000, 1e-10, -math.inf, 0.0)
+    )
+    return np.asarray(climbs.points[0])
 
 
 def refine(problem: Problem, guess: Floats) -> tuple[Floats, Floats] | None:

@@ -30,6 +30,14 @@ class Deterministic(StrEnum):
         return self.startswith("restricted")
 
 
+class Transitions(StrEnum):
+    """What the transition probabilities depend on: nothing, or last period's value of one of these."""
+
+    CONSTANT = "constant"
+    EQUILIBRIUM = "equilibrium"
+    LEADING = "leading"
+
+
 class Family(StrEnum):
     VECM = "VECM"
     MS_VECM = "MS-VECM"
@@ -69,6 +77,9 @@ class Spec:
     `regimes` and `switching` default to the family's own. `beta[series][relation]` fixes the cointegrating
     vectors; otherwise Johansen's procedure gives `rank` of them. `switching_mean` is Hamilton's form, in which
     the intercept block holds each regime's mean.
+
+    The priors are counts of pseudo-observations: `shrinkage` of the pooled model in each regime, `lag_shrinkage`
+    of zero at the second lag (and more at longer ones), and `persistence` of moves from each regime.
     """
 
     family: Family = Family.MS_VECM
@@ -79,6 +90,12 @@ class Spec:
     deterministic: Deterministic = Deterministic.UNRESTRICTED_CONSTANT
     rank: int = 1
     beta: tuple[tuple[float, ...], ...] | None = None
+    switching_beta: bool = False
+    student: bool = False
+    transitions: Transitions = Transitions.CONSTANT
+    shrinkage: float = 0.0
+    lag_shrinkage: float = 0.0
+    persistence: float = 0.0
 
     @property
     def regime_count(self) -> int:
@@ -102,10 +119,15 @@ class Spec:
         return self.rank if self.beta is None else len(self.beta[0])
 
     @property
-    def remembers_regimes(self) -> bool:
-        """Whether a period's density depends on earlier regimes, as it does when a lagged mean switches."""
+    def own_relations(self) -> bool:
+        """Whether each regime has `relation_count` relations of its own."""
+        return self.switching_beta and self.regime_count > 1 and self.relation_count > 0
+
+    @property
+    def memory(self) -> int:
+        """How many earlier regimes a period's density depends on, as it does when lagged means switch."""
         switching = self.regime_count > 1 and Block.INTERCEPT in self.switching_blocks
-        return self.switching_mean and switching and self.lags > 0
+        return self.lags if self.switching_mean and switching else 0
 
     @property
     def order(self) -> int:
@@ -119,12 +141,13 @@ class Sample:
 
     `exogenous[period, regressor]` starts at the same period and may run past the end, into the forecast; where
     it stops short its last row is held. The likelihood conditions on at least `presample` periods, which lets
-    models with different lags share a sample.
+    models with different lags share a sample. `leading[period, series]` may move the transition probabilities.
     """
 
     values: Floats
     exogenous: Floats | None = None
     presample: int = 0
+    leading: Floats | None = None
 
     @property
     def exogenous_count(self) -> int:

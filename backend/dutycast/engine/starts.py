@@ -41,9 +41,8 @@ def random_starts(problem: Problem, count: int, rng: np.random.Generator) -> Flo
     to a random regression, or its size. Some are noise, and some are smoothed into longer spells.
     """
     shape = problem.shape
-    regressors = problem.data[: shape.regressors, : shape.periods]
     scores = rng.standard_normal((count, shape.equations)) @ problem.pooled_residuals
-    fitted = rng.standard_normal((count, shape.regressors)) @ regressors
+    fitted = rng.standard_normal((count, shape.regressors)) @ problem.regressors
     scores[1::6] *= fitted[1::6]
     scores[2::6] = -np.abs(scores[2::6] - fitted[2::6] / 2)
     scores[3::6] = rng.standard_normal(scores[3::6].shape)

@@ -41,5 +41,5 @@ def simulate_table3(periods: int, rng: np.random.Generator) -> tuple[Floats, Int
     """Log levels `[period, series]` and the regime of each period."""
     before = Sample(np.tile(_FIRST_LEVELS, (2, 1)))
     process = build_process(TABLE3_SPEC, TABLE3, before, 2, periods, ergodic(TABLE3.transition))
-    regimes = draw_states(process, 1, rng)
+    regimes = draw_states(process, rng.random((1, periods)))
     return propagate(process, regimes, rng.standard_normal((1, periods, 3)))[0], regimes[0]

@@ -40,7 +40,7 @@ def test_criteria_match_statsmodels(ours, theirs):
 
 
 @pytest.mark.parametrize(
-    ("truth", "used", "notices"), [(0, 1, {"no_cointegration"}), (2, 2, set()), (3, 2, {"full_rank"})]
+    ("truth", "used", "notices"), [(0, 1, {"no_cointegration"}), (2, 2, set()), (3, 1, {"full_rank"})]
 )
 def test_the_nearest_rank_is_kept_and_explained(truth, used, notices):
     levels = np.column_stack([SHOCKS[:, :truth], (SHOCKS[:, truth:] + 0.01).cumsum(axis=0)])

@@ -48,7 +48,7 @@ def choose_model(
     if model.rank != "trace":
         return Chosen(spec, window, Selection(criterion=criterion, candidates=candidates), [])
     tests = rank_tests(window.sample, spec.lags, spec.deterministic)
-    spec = replace(spec, rank=_nearest_reduced_rank(tests))
+    spec = replace(spec, rank=_reduced_rank(tests))
     selection = Selection(criterion=criterion, candidates=candidates, rank_test=rank_evidence(tests))
     return Chosen(spec, window, selection, _rank_notices(spec, tests))
 
@@ -92,12 +92,13 @@ def _fits_by_lags(model: ModelChoice, sample: Sample, most: int, rng: np.random.
     specs = lag_candidates(model.spec(), most, periods, series_count, sample.exogenous_count)
     if model.rank == "trace":
         tests = rank_tests_by_lags(sample, [spec.lags for spec in specs], model.deterministic)
-        specs = [replace(specs[0], lags=test.lags, rank=_nearest_reduced_rank(test)) for test in tests]
+        specs = [replace(specs[0], lags=test.lags, rank=_reduced_rank(test)) for test in tests]
     return fit_on_common_sample(specs, sample, rng)
 
 
-def _nearest_reduced_rank(tests: RankTests) -> int:
-    return min(max(tests.rank, 1), len(tests.trace) - 1)
+def _reduced_rank(tests: RankTests) -> int:
+    """Where the test leaves no room for error correction, the strongest relation is kept, as in Paz and Dark."""
+    return tests.rank if 0 < tests.rank < len(tests.trace) else 1
 
 
 def _rank_notices(spec: Spec, tests: RankTests) -> list[Notice]:

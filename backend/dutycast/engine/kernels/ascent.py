@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from dutycast.engine.arrays import Floats, Ints
 from dutycast.engine.kernels.compiler import lean_kernel
-from dutycast.engine.kernels.em import Prior, Shape, Work, assume, expect, maximise
+from dutycast.engine.kernels.em import assume, expect, maximise
+from dutycast.engine.kernels.point import Prior, Shape, Tables, Work
 
 CONVERGED, UNFINISHED, OUTRUN, COLLAPSED = 0, 1, 2, 3
 SAME_PEAK = 5e-3
@@ -54,9 +55,8 @@ def _extrapolate(start: Floats, once: Floats, twice: Floats, longest: float, lea
 @lean_kernel
 def climb(
     shape: Shape,
-    data: Floats,
+    tables: Tables,
     prior: Prior,
-    shifts: Floats | None,
     work: Work,
     trail: Floats,
     stopping: Stopping,
@@ -77,15 +77,15 @@ def climb(
             leaping = phase == 2 and length > 1.0
             value = 0.0
             if guessing:
-                assume(shape, climbs.probabilities[start], work, following)
+                assume(shape, tables, climbs.probabilities[start], work, following)
             else:
-                value = expect(shape, data, prior, shifts, work, following)
+                value = expect(shape, tables, prior, work, following)
                 steps += 1
             # Until the M-step is known to work, the candidate waits in the trail's next slot.
             slot = trail[phase % 2]
             _copy(following, slot)
             usable = not (leaping and not value >= objective) and not math.isnan(value)
-            if not (usable and maximise(shape, data, prior, shifts, work, following)):
+            if not (usable and maximise(shape, tables, prior, work, following)):
                 if not leaping:
                     ending = COLLAPSED
                     break

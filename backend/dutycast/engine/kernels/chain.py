@@ -49,7 +49,8 @@ def normalise_rows(matrix: Floats) -> None:
 
 
 @lean_kernel
-def _start_score(transition: Floats, first: Floats, ergodic: Floats, scratch: Floats) -> float:
+def start_score(transition: Floats, first: Floats, ergodic: Floats, scratch: Floats) -> float:
+    """The expected log probability of the first regime, which is drawn from the long-run distribution."""
     fill_ergodic(transition, ergodic, scratch)
     score = 0.0
     for state in range(len(first)):
@@ -76,14 +77,14 @@ def update_transition(moves: Floats, first: Floats, transition: Floats, scratch:
         return
 
     proposal, slopes, ergodic, table = scratch[0], scratch[1], scratch[2, 0], scratch[3]
-    start = _start_score(transition, first, ergodic, table)
+    start = start_score(transition, first, ergodic, table)
     for row in range(size):
         # The start's slope in each log probability. Eliminating ignores the diagonal, whose slope is zero.
         total = 0.0
         for column in range(size):
             kept = transition[row, column]
             transition[row, column] = kept * (1.0 + 1e-7)
-            slopes[row, column] = (_start_score(transition, first, ergodic, table) - start) * 1e7
+            slopes[row, column] = (start_score(transition, first, ergodic, table) - start) * 1e7
             transition[row, column] = kept
             total += slopes[row, column]
         for column in range(size):
@@ -91,7 +92,7 @@ def update_transition(moves: Floats, first: Floats, transition: Floats, scratch:
             proposal[row, column] = max(moves[row, column] + balanced, 0.0)
     for _ in range(8):
         normalise_rows(proposal)
-        gain = _start_score(proposal, first, ergodic, table) - start
+        gain = start_score(proposal, first, ergodic, table) - start
         for row in range(size):
             for column in range(size):
                 gain += moves[row, column] * math.log(proposal[row, column] / transition[row, column])

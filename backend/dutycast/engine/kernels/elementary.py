@@ -1,4 +1,4 @@
-"""exp over an array, written out so that it vectorises: the library's version costs a call per value."""
+"""exp and log over an array, written out so that they vectorise: the library's cost a call per value."""
 
 import math
 from typing import Any
@@ -27,6 +27,7 @@ _float_from_bits = _reinterpret(types.int64, types.float64)
 _bits_of_float = _reinterpret(types.float64, types.int64)
 # Adding this rounds to a whole number, and leaves that number in the low bits.
 _ROUNDER = 1.5 * 2.0**52
+_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 
 @exact_kernel
@@ -41,3 +42,18 @@ def exponentiate(values: Floats) -> None:
         for power in range(13):
             series = series * rest + _TAYLOR_TERMS[power]
         values[index] = series * _float_from_bits((_bits_of_float(shifted) + 1023) << 52)
+
+
+@exact_kernel
+def fill_log_one_plus(values: Floats, scale: float, logs: Floats) -> None:
+    """`log(1 + scale * values)`, for products that are finite and not negative."""
+    for index in range(len(values)):
+        bits = _bits_of_float(1.0 + scale * values[index])
+        # Splits off a power of two, leaving a factor between the square roots of 1/2 and 2.
+        twos = (bits - _ROOT_HALF_BITS) >> 52
+        rest = _float_from_bits(bits - (twos << 52))
+        ratio = (rest - 1.0) / (rest + 1.0)
+        series = 0.0
+        for power in range(21, 0, -2):
+            series = series * (ratio * ratio) + 1.0 / power
+        logs[index] = 2.0 * ratio * series + twos * 0.6931471805599453

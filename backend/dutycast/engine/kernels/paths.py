@@ -1,7 +1,7 @@
 """Paths of a switching vector autoregression in levels.
 
 Shapes: `lags[state, lag, equation, series]`, `offsets[period, state, equation]`, and `history[lag, series]` with
-the newest period first.
+the newest period first. `transitions[period, from, to]` lead into each period, and the last one is kept after that.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from dutycast.engine.kernels.compiler import kernel
 
 @kernel
 def fill_expected_path(
-    lags: Floats, offsets: Floats, transition: Floats, start: Floats, history: Floats, path: Floats
+    lags: Floats, offsets: Floats, transitions: Floats, start: Floats, history: Floats, path: Floats
 ) -> None:
     """The exact mean, by the recursion on E[last levels * 1{state}]. `start` is the state at the origin."""
     states, order, series, _ = lags.shape
@@ -29,7 +29,7 @@ def fill_expected_path(
         joint[new].fill(0.0)
         for state in range(states):
             for before in range(states):
-                chance = transition[before, state]
+                chance = transitions[min(step, len(transitions) - 1), before, state]
                 if chance > 0.0:
                     chances[new, state] += chance * chances[old, before]
                     for lag in range(order):
@@ -45,14 +45,17 @@ def fill_expected_path(
 
 
 @kernel
-def fill_states(transition: Floats, start: Floats, uniforms: Floats, states: Ints) -> None:
-    """`states[draw, period]`, where the first period is drawn from `start`."""
+def fill_states(
+    transitions: Floats, first_chances: Floats, uniforms: Floats, known: int, states: Ints
+) -> None:
+    """Draws `states[draw, period]` after the first `known` periods."""
     for draw in range(len(states)):
-        state = 0
-        for step in range(states.shape[1]):
-            left, before, state = uniforms[draw, step], state, 0
-            for state in range(len(start)):
-                left -= start[state] if step == 0 else transition[before, state]
+        for step in range(known, states.shape[1]):
+            left, state, matrix = uniforms[draw, step], 0, min(step, len(transitions) - 1)
+            for state in range(len(first_chances)):
+                left -= (
+                    first_chances[state] if step == 0 else transitions[matrix, states[draw, step - 1], state]
+                )
                 if left < 0.0:
                     break
             states[draw, step] = state

@@ -10,18 +10,24 @@ from dutycast.engine.kernels.matrices import solve_positive
 
 
 @lean_kernel
-def expand_chain(transition: Floats, ergodic: Floats, expanded: Floats, initial: Floats) -> None:
-    """The chain over histories. `expanded` must hold zeros where no move is possible."""
-    regimes, states = len(ergodic), len(initial)
+def expand_chain(transitions: Floats, ergodic: Floats, expanded: Floats, initial: Floats) -> None:
+    """The chain over histories. `expanded` must hold zeros where no move is possible.
+
+    `transitions` is one matrix, or one for each period from the oldest in the first history.
+    """
+    regimes, states, last = len(ergodic), len(initial), len(transitions) - 1
     stride = states // regimes
     for state in range(states):
-        for following in range(regimes):
-            expanded[state, following * stride + state // regimes] = transition[state // stride, following]
-        chance, rest, place = ergodic[state % regimes], state, 1
+        chance, rest, place, depth = ergodic[state % regimes], state, 1, 0
         while place < stride:
-            chance *= transition[rest % regimes, rest // regimes % regimes]
+            depth += 1
+            chance *= transitions[min(depth, last), rest % regimes, rest // regimes % regimes]
             rest, place = rest // regimes, place * regimes
         initial[state] = chance
+        for after in range(regimes):
+            following = after * stride + state // regimes
+            for t in range(len(expanded)):
+                expanded[t, state, following] = transitions[min(t + depth, last), state // stride, after]
 
 
 @lean_kernel
@@ -58,17 +64,16 @@ def update_means(
     shifts: Floats,
     loadings: Floats,
     means: Floats,
-    centres: Floats,
+    scratch: Floats,
     moments: Floats,
-    sums: Floats,
     system: Floats,
 ) -> bool:
     """GLS for the means given the rest, and then moves each regime's `moments` to be about the new means.
 
-    Scratch: `sums[state, variable + 1]`, and `system` with two rows more than there are means.
+    `scratch` is `[2, state, variable + 1]`, and `system` has two rows more than there are means.
     """
     states, variables, size = shifts.shape
-    stride = states // len(loadings)
+    stride, centres, sums = states // len(loadings), scratch[0], scratch[1]
     target, effect = system[len(system) - 1], system[len(system) - 2]
     system.fill(0.0)
     for state in range(states):
