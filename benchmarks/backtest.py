@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from benchmarks.common import one_blas_thread, print_table, seconds, statsmodels_ms_dar
+from benchmarks.common import one_blas_thread, print_table, statsmodels_ms_dar
 from dutycast.analyses.backtest import BACKTEST
 from dutycast.analyses.demo import demo_series
 from dutycast.analyses.local import run_locally
@@ -27,25 +27,20 @@ def main() -> None:
     # Linux counts this in kilobytes. It is read before statsmodels is loaded.
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
-    # The race's own MS-dAR problems: its window, each of its lags, and several origins.
-    duty = np.log(result.target.values)
-    problems = [(duty[12 * fit // 6 :][: resolved.window], 1 + fit % 6) for fit in range(PEER_FITS)]
-    statsmodels_ms_dar(*problems[0], search_reps=0)
-
-    def peer_fits() -> None:
-        for levels, lags in problems:
-            statsmodels_ms_dar(levels, lags, search_reps=0)
-
-    began_cpu = time.process_time()
-    peer, peer_cpu = seconds(peer_fits, repeats=1), time.process_time() - began_cpu
-    print_table(
-        ["Work", "Seconds", "CPU seconds"],
-        [
-            [f"The whole race, on {thread_count()} threads", f"{race:.1f}", f"{race_cpu:.1f}"],
-            [f"{PEER_FITS} single-start MS-dAR fits in statsmodels", f"{peer:.1f}", f"{peer_cpu:.1f}"],
-        ],
-    )
-    print(f"The race took {race / peer:.2f} times as long, and peaked at {memory:.0f} MB.")
+    duty, rows = np.log(result.target.values), []
+    windows = [duty[2 * fit :][: resolved.window] for fit in range(PEER_FITS)]
+    statsmodels_ms_dar(windows[0], 1, search_reps=0)
+    # The race's own MS-dAR problems, and then the easiest of them alone.
+    for name, most_lags in (("1 to 6 lags", 6), ("1 lag", 1)):
+        began, began_cpu = time.perf_counter(), time.process_time()
+        for fit, levels in enumerate(windows):
+            statsmodels_ms_dar(levels, 1 + fit % most_lags, search_reps=0)
+        peer, peer_cpu = time.perf_counter() - began, time.process_time() - began_cpu
+        work = f"{PEER_FITS} statsmodels MS-dAR fits, {name}"
+        rows.append([work, f"{peer:.1f}", f"{peer_cpu:.1f}", f"{race / peer:.2f}"])
+    whole = [f"The whole race, on {thread_count()} threads", f"{race:.1f}", f"{race_cpu:.1f}", ""]
+    print_table(["Work", "Seconds", "CPU seconds", "The race's time as a multiple"], [whole, *rows])
+    print(f"The race peaked at {memory:.0f} MB.")
 
 
 if __name__ == "__main__":

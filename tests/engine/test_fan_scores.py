@@ -8,12 +8,12 @@ from dutycast.engine.fan_scores import coverage, crps, pit
 def test_crps_equals_its_definition_by_pairs():
     rng = np.random.default_rng(0)
     draws, outcome = rng.lognormal(size=(4, 37)), rng.lognormal(size=4)
-    spread = np.abs(draws[:, :, None] - draws[:, None]).mean(axis=(1, 2))
+    spread = np.abs(draws[:, :, None] - draws[:, None]).sum(axis=(1, 2)) / (37 * 36)
     assert crps(draws, outcome) == pytest.approx(np.abs(draws - outcome[:, None]).mean(axis=1) - spread / 2)
 
 
 def test_scores_of_a_normal_fan_match_the_closed_forms():
-    draws, z = norm.ppf((np.arange(20_000) + 0.5) / 20_000), np.array(0.7)
+    draws, z = norm.ppf((np.arange(200_000) + 0.5) / 200_000), np.array(0.7)
     assert crps(draws, z) == pytest.approx(
         z * (2 * norm.cdf(z) - 1) + 2 * norm.pdf(z) - np.pi**-0.5, rel=1e-4
     )

@@ -6,13 +6,12 @@ from dutycast.engine.arrays import Floats
 
 
 def crps(draws: Floats, outcome: Floats) -> Floats:
-    """The continuous ranked probability score of the draws' own distribution, in the outcome's units.
+    """The continuous ranked probability score in the outcome's units, without bias from the number of draws.
 
     It is twice the mean quantile loss of the ordered draws, whose terms cannot cancel however wild a draw is.
     """
-    count = draws.shape[-1]
     errors = np.sort(draws, axis=-1) - outcome[..., None]
-    levels = (np.arange(count) + 0.5) / count
+    levels = np.linspace(0, 1, draws.shape[-1])
     return np.asarray(2 * (errors * ((errors > 0) - levels)).mean(axis=-1))
 
 

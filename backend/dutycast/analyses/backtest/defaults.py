@@ -6,7 +6,7 @@ from dutycast.analyses.backtest import roster, schedule
 from dutycast.analyses.backtest.request import BacktestRequest, Episode, RaceModel
 from dutycast.analyses.backtest.result import TEST, VALIDATION
 from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.preparation import align
+from dutycast.analyses.common.preparation import align, require_leading
 from dutycast.analyses.common.wording import counted, listed
 from dutycast.analyses.kind import Data
 from dutycast.errors import InputError
@@ -99,6 +99,7 @@ def _require_estimable(models: list[RaceModel], panel: Panel, window: int) -> No
     for index, model in enumerate(models):
         if not model.is_regression:
             continue
+        require_leading(panel, model)
         spec = roster.smallest_spec(model, count)
         if model.cross_validated:
             spec = replace(spec, lags=roster.lags_to_try(model, panel, window)[-1])

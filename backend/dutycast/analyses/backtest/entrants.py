@@ -12,12 +12,15 @@ from dutycast.analyses.backtest.result import Status
 from dutycast.analyses.backtest.rolling import Pace, RollingFit
 from dutycast.analyses.common import plain
 from dutycast.analyses.common.projection import project_fit
-from dutycast.analyses.common.selection import choose_model
+from dutycast.analyses.common.selection import choose_model, choose_priors
 from dutycast.engine.arrays import Floats
+from dutycast.engine.bootstrap import bootstrap
 from dutycast.engine.regimes import is_explosive
 from dutycast.errors import InputError
 
 _FAILURES = (InputError, np.linalg.LinAlgError)
+# Bootstrap fits behind each window's fan, where a model asks for parameter uncertainty.
+_REPLICATIONS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +66,7 @@ class ModelEntrant:
 
     def attempts(self, origins: Iterable[Origin], draws: int) -> Iterator[Attempt]:
         model, rolling = self.model, RollingFit(self.pace)
-        spec, identity = model.spec(), model.identity
+        identity = model.identity
         for origin in origins:
             rng = origin.rng(identity)
             try:
@@ -71,9 +74,13 @@ class ModelEntrant:
                     chosen = choose_model(model, origin.panel, origin.horizon, rng, origin.start)
                     spec, window = chosen.spec, chosen.window
                 else:
-                    window = origin.window(spec)
+                    window = origin.window(model.spec())
+                    spec, _ = choose_priors(model, model.spec(), window.sample, rng)
                 fit = rolling.next(spec, window.sample, rng)
-                projection = project_fit(fit, window, draws, rng)
+                estimates = (
+                    bootstrap(fit, _REPLICATIONS, rng) if model.parameter_uncertainty and draws else []
+                )
+                projection = project_fit(fit, window, draws, rng, estimates)
                 status: Status = "shrunk" if fit.search.regularised else "fitted"
                 yield Attempt(
                     central=projection.central[:, 0],

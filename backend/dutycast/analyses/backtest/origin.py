@@ -45,6 +45,7 @@ def origin_at(request: BacktestRequest, panel: Panel, place: int) -> Origin:
         values=panel.values[:stop],
         levels=panel.levels[:stop],
         regressors=[replace(one, values=one.values[:stop], future={}) for one in panel.regressors],
+        leading=[replace(one, values=one.values[:stop]) for one in panel.leading],
         effects=[effect for effect in panel.effects if effect.position < stop],
     )
     date = known.periods[-1]

@@ -28,8 +28,8 @@ VALIDATION_PACE = Pace(
     carried=4,
 )
 TEST_PACE = Pace(
-    cold=Effort(most_starts=400, tolerance=1e-8),
-    warm=Effort(wave=12, starts_per_peak=4, most_starts=48, patience=10, tolerance=1e-8),
+    cold=Effort(most_starts=600, tolerance=1e-8),
+    warm=Effort(wave=12, starts_per_peak=8, most_starts=160, patience=10, tolerance=1e-8),
     carried=8,
 )
 THOROUGH_PACE = Pace(cold=Effort(), warm=Effort(), carried=12)

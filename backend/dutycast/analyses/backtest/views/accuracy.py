@@ -87,7 +87,7 @@ def _losses(page: Page, sample: str, key: str, title: str) -> Table:
         ]
         for name, losses in table.items()
     ]
-    scale = f" (× 10{str(power).translate(_SUPERSCRIPTS)})" if power else ""
+    scale = f" (in units of 10{str(power).translate(_SUPERSCRIPTS)})" if power else ""
     decimals = 2 if min(lowest_mse) / 10.0**power < 10 else 1 if min(lowest_mse) / 10.0**power < 100 else 0
     return Table(
         id=f"{key}-losses",

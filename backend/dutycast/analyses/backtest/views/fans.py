@@ -62,7 +62,7 @@ def _fan_table(page: Page, horizon: int) -> Table:
         ],
         rows=rows,
         note="A range that holds fewer outcomes than it claims is too narrow. CRPS scores the whole fan, rewarding "
-        "one that is both narrow and right; the lowest is bold.",
+        "one that is both narrow and right; the lowest is bold. A vast CRPS comes from explosive paths.",
     )
 
 

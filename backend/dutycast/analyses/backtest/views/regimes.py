@@ -19,7 +19,6 @@ def regime_sections(page: Page) -> list[Section]:
 def _chart(page: Page) -> Chart:
     models, periods = page.result.regimes, page.result.target.periods
     origins = models[0].origins
-    # Periods between the validation and test origins stay blank.
     span = periods[periods.index(origins[0]) : periods.index(origins[-1]) + 1]
     traces, labels, axes, share = [], [], {}, 1 / len(models)
     for place, model in enumerate(models):
@@ -36,7 +35,10 @@ def _chart(page: Page) -> Chart:
             tickvals=[0, 0.5, 1],
             tickformat=".0%",
         )
-    gap = " No forecast is made between the validation and test origins." * (len(span) > len(origins))
+    # A blank would read as a probability of zero.
+    shapes = figures.shading(span, [period not in origins for period in span], "No origins")
+    shapes = [shape | {"fillcolor": figures.GRID} for shape in shapes]
+    gap = " Grey marks the periods between the validation and test origins." * bool(shapes)
     return Chart(
         id="real-time-regimes",
         title=_finding(page),
@@ -45,6 +47,7 @@ def _chart(page: Page) -> Chart:
             80 + _PANEL_HEIGHT * len(models),
             xaxis=figures.date_axis(span, anchor=f"y{len(models)}" if len(models) > 1 else "y"),
             annotations=labels,
+            shapes=shapes,
             showlegend=False,
             bargap=0.15,
             hoversubplots="axis",
