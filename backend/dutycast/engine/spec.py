@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Literal
 
 from dutycast.engine.arrays import Floats
+
+PriorName = Literal["shrinkage", "lag_shrinkage", "persistence"]
 
 
 class Block(StrEnum):
@@ -122,6 +125,17 @@ class Spec:
     def own_relations(self) -> bool:
         """Whether each regime has `relation_count` relations of its own."""
         return self.switching_beta and self.regime_count > 1 and self.relation_count > 0
+
+    def relations_of(self, regime: int) -> slice:
+        """The regime's columns in `Relations` and in alpha."""
+        first = regime * self.relation_count * self.own_relations
+        return slice(first, first + self.relation_count)
+
+    @property
+    def has_priors(self) -> bool:
+        """Whether a prior has anything to act on."""
+        on_regimes = self.regime_count > 1 and (self.shrinkage > 0 or self.persistence > 0)
+        return on_regimes or (self.lags > 1 and self.lag_shrinkage > 0)
 
     @property
     def memory(self) -> int:

@@ -4,6 +4,7 @@ from pydantic import Field
 
 from dutycast.analyses.common.model import Criterion
 from dutycast.analyses.kind import Record
+from dutycast.engine.spec import PriorName
 
 
 class Outcome(Record):
@@ -40,7 +41,20 @@ class Candidate(Record):
     sic: float
 
 
+class PriorTrial(Record):
+    """How an 'auto' strength was chosen: by fits to earlier parts of the sample, scored on later ones."""
+
+    prior: PriorName
+    chosen: float
+    strengths: list[float]
+    log_scores: list[float | None] = Field(
+        description="The mean one-step predictive log score of each strength; null where none could be fitted."
+    )
+    periods: int = Field(description="How many periods were scored.")
+
+
 class Selection(Record):
     criterion: Criterion | None = Field(default=None, description="Null where the lags were given.")
     candidates: list[Candidate] = Field(default=[], description="The lags that the criterion compared.")
     rank_test: RankEvidence | None = Field(default=None, description="Null where no rank had to be chosen.")
+    priors: list[PriorTrial] = Field(default=[], description="The strengths that were left to the data.")

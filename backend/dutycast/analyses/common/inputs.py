@@ -17,6 +17,12 @@ class ExogenousChoice(Options):
     )
 
 
+class LeadingChoice(Options):
+    name: str = Field(min_length=1, max_length=200)
+    transform: Literal["log", "none"] = "none"
+    difference: bool = Field(default=False, description="Use the change from the period before.")
+
+
 class EventChoice(Options):
     name: str = Field(default="", max_length=80)
     kind: Literal["pulse", "step", "brought_forward"] = "pulse"
@@ -42,10 +48,15 @@ class EventChoice(Options):
 class RegressionRequest(Request):
     exogenous: list[ExogenousChoice] = Field(default=[], max_length=10)
     events: list[EventChoice] = Field(default=[], max_length=30)
+    leading: list[LeadingChoice] = Field(
+        default=[], max_length=3, description="Series that move the transition probabilities a period later."
+    )
 
     def series_names(self) -> list[str]:
-        return [*super().series_names(), *(choice.name for choice in self.exogenous)]
+        regression = [*super().series_names(), *(choice.name for choice in self.exogenous)]
+        # A series of the regression may also lead.
+        return regression + [choice.name for choice in self.leading if choice.name not in regression]
 
     def with_columns(self, names: Sequence[str]) -> Self:
-        outside = {choice.name for choice in self.exogenous}
+        outside = {choice.name for choice in self.exogenous} | {choice.name for choice in self.leading}
         return super().with_columns([name for name in names if name not in outside])

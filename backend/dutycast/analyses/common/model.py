@@ -1,13 +1,13 @@
 """The `model` object of a request, and the engine's Spec that it stands for."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 import numpy as np
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 from pydantic_core import PydanticCustomError
 
 from dutycast.analyses.kind import Options
-from dutycast.engine.spec import Block, Deterministic, Family, Spec
+from dutycast.engine.spec import Block, Deterministic, Family, PriorName, Spec, Transitions
 from dutycast.errors import InputError
 from dutycast.periods import Frequency
 
@@ -33,6 +33,10 @@ Rank = Annotated[
     Annotated[int, Field(ge=0, le=10)] | Literal["trace"],
     _one_complaint("Input should be a whole number from 0 to 10, or 'trace'"),
 ]
+Strength = Annotated[
+    Annotated[float, Field(ge=0, le=100_000)] | Literal["auto"],
+    _one_complaint("Input should be a number from 0 to 100,000, or 'auto'"),
+]
 
 
 class ModelChoice(Options):
@@ -54,6 +58,27 @@ class ModelChoice(Options):
     beta: list[list[float]] | None = Field(
         default=None, max_length=10, description="Fixed cointegrating vectors, as beta[series][relation]."
     )
+    shrinkage: Strength = Field(
+        default=0.0, description="Periods of the one-regime model added to each regime, or 'auto'."
+    )
+    lag_shrinkage: Strength = Field(
+        default=0.0,
+        description="Periods that pull the second lag to zero, and longer ones harder, or 'auto'.",
+    )
+    persistence: Strength = Field(
+        default=0.0, description="Periods added to each regime with a 90% chance of staying, or 'auto'."
+    )
+    errors: Literal["gaussian", "student"] = Field(
+        default="gaussian", description="Student's t has fat tails, with estimated degrees of freedom."
+    )
+    transitions: Transitions = Field(
+        default=Transitions.CONSTANT,
+        description="What moves the transition probabilities: nothing, the equilibrium error, or `leading`.",
+    )
+    switching_beta: bool = Field(default=False, description="Each regime has its own cointegrating vectors.")
+    parameter_uncertainty: bool = Field(
+        default=False, description="The fans also allow for error in the estimates, by the bootstrap."
+    )
     label: str | None = Field(default=None, min_length=1, max_length=80)
 
     def resolved(self, series_count: int, field: str = "model") -> Self:
@@ -65,6 +90,7 @@ class ModelChoice(Options):
         self._check_family(family, series_count, field)
         filled = self.model_copy(update={"family": family, "rank": self._rank(family, series_count, field)})
         spec = filled.spec()
+        self._check_extensions(spec, field)
         switching = [block for block in Block if block in spec.switching_blocks]
         return filled.model_copy(
             update={
@@ -76,6 +102,10 @@ class ModelChoice(Options):
     @property
     def criterion(self) -> Criterion | None:
         return self.lags if isinstance(self.lags, str) else None
+
+    @property
+    def automatic_priors(self) -> list[PriorName]:
+        return [prior for prior in get_args(PriorName) if getattr(self, prior) == "auto"]
 
     def most_lags(self, frequency: Frequency) -> int:
         """By default Paz and Dark's limits for monthly data. A switching mean's cost doubles with each lag."""
@@ -90,7 +120,10 @@ class ModelChoice(Options):
         return self.model_copy(update={"lags": lags, "rank": rank})
 
     def spec(self) -> Spec:
-        """Lags or a rank still left to a rule count as 1 here. `selection.choose_model` applies the rules."""
+        """Lags or a rank still left to a rule count as 1 here, and a prior as 0.
+
+        `selection.choose_model` applies the rules.
+        """
         return Spec(
             family=self.family or Family.MS_VECM,
             lags=self.lags if isinstance(self.lags, int) else 1,
@@ -100,6 +133,12 @@ class ModelChoice(Options):
             deterministic=self.deterministic,
             rank=self.rank if isinstance(self.rank, int) else 1,
             beta=None if self.beta is None else tuple(tuple(row) for row in self.beta),
+            switching_beta=self.switching_beta,
+            student=self.errors == "student",
+            transitions=self.transitions,
+            shrinkage=0.0 if self.shrinkage == "auto" else self.shrinkage,
+            lag_shrinkage=0.0 if self.lag_shrinkage == "auto" else self.lag_shrinkage,
+            persistence=0.0 if self.persistence == "auto" else self.persistence,
         )
 
     @property
@@ -138,6 +177,27 @@ class ModelChoice(Options):
         if not family.corrects_errors and self.beta is not None:
             raise _refusal(
                 f"{field}.beta", f"A {family} has no long-run relation.", "Leave beta out, or choose a VECM."
+            )
+
+    def _check_extensions(self, spec: Spec, field: str) -> None:
+        between_regimes = {
+            "shrinkage": self.shrinkage,
+            "persistence": self.persistence,
+            "transitions": self.transitions is not Transitions.CONSTANT,
+            "switching_beta": self.switching_beta,
+        }
+        for option, asked in between_regimes.items():
+            if asked and spec.regime_count == 1:
+                raise _refusal(
+                    f"{field}.{option}",
+                    f"This {spec.family} has one regime, and '{option}' needs at least two.",
+                    f"Choose a switching family with two or more regimes, or leave '{option}' out.",
+                )
+        if self.switching_beta and not spec.relation_count:
+            raise _refusal(
+                f"{field}.switching_beta",
+                f"This {spec.family} has no long-run relation to differ by regime.",
+                "Choose an MS-VECM with a rank of at least 1, or leave 'switching_beta' out.",
             )
 
     def _rank(self, family: Family, series_count: int, field: str) -> Rank | None:

@@ -1,7 +1,7 @@
 """A request's data, checked and lined up as arrays."""
 
 import calendar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -48,6 +48,7 @@ class Panel:
     effects: list[Effect]
     simulated: bool
     notices: list[Notice]
+    leading: list[Regressor] = field(default_factory=list)
 
     @property
     def names(self) -> list[str]:

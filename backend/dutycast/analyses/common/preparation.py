@@ -15,6 +15,7 @@ from dutycast.analyses.common.x13 import find_program
 from dutycast.analyses.kind import Data, Notice, SeriesChoice
 from dutycast.engine.design import minimum_periods
 from dutycast.engine.seasonal import MINIMUM_YEARS
+from dutycast.engine.spec import Transitions
 from dutycast.errors import InputError
 from dutycast.periods import Frequency, format_period, frequency_of
 from dutycast.series import Series
@@ -24,6 +25,7 @@ def align(request: RegressionRequest, data: Data) -> Panel:
     if not request.series:
         raise InputError("no_series", "No series is chosen.", "Choose a target first.", field="series")
     checks.require_distinct(request.series_names())
+    checks.require_distinct([choice.name for choice in request.leading])
     everything = [_find(name, data) for name in request.series_names()]
     frequency = checks.common_frequency(everything)
     periods = _span(request, everything, frequency)
@@ -55,7 +57,18 @@ def align(request: RegressionRequest, data: Data) -> Panel:
         effects=_effects(request, periods),
         simulated=any(one.simulated for one in everything),
         notices=_trimming(everything, periods),
+        leading=_leading(request, data, periods),
     )
+
+
+def require_leading(panel: Panel, model: ModelChoice) -> None:
+    if model.transitions is Transitions.LEADING and not panel.leading:
+        raise InputError(
+            "no_leading_series",
+            f"The transition probabilities of {model.name} are to follow a leading series, but none is chosen.",
+            "Add one under 'leading', or keep the probabilities constant.",
+            field="leading",
+        )
 
 
 def require_estimable(panel: Panel, model: ModelChoice) -> None:
@@ -64,6 +77,7 @@ def require_estimable(panel: Panel, model: ModelChoice) -> None:
     from dutycast.engine.estimation import check_estimable
     from dutycast.engine.selection import lag_candidates
 
+    require_leading(panel, model)
     spec, shape = model.spec(), (len(panel.series), len(panel.regressor_names))
     if model.rank == "trace":
         spec = replace(spec, rank=len(panel.series) - 1)
@@ -195,6 +209,18 @@ def _regressor(choice: ExogenousChoice, series: Series, periods: pd.PeriodIndex)
     return Regressor(
         choice.name, values, choice.difference, dict(zip(positions, future.tolist(), strict=True))
     )
+
+
+def _leading(request: RegressionRequest, data: Data, periods: pd.PeriodIndex) -> list[Regressor]:
+    leading = [
+        _regressor(ExogenousChoice(**choice.model_dump()), data[choice.name], periods)
+        for choice in request.leading
+    ]
+    if len(leading) > 1:
+        used = [np.diff(one.values) if one.difference else one.values[1:] for one in leading]
+        # The check compares changes, so it is given running totals.
+        checks.require_independence([one.name for one in leading], np.cumsum(used, axis=1).T, periods)
+    return leading
 
 
 def _effects(request: RegressionRequest, periods: pd.PeriodIndex) -> list[Effect]:

@@ -1,10 +1,18 @@
-"""Applies a model's rules for lags and rank to a stretch of a panel. Like a window, it reads nothing outside it."""
+"""Applies a model's rules for lags, rank and priors to a stretch of a panel. It reads nothing outside it."""
 
+import math
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from dutycast.analyses.common.evidence import Candidate, Outcome, RankEvidence, RankHypothesis, Selection
+from dutycast.analyses.common.evidence import (
+    Candidate,
+    Outcome,
+    PriorTrial,
+    RankEvidence,
+    RankHypothesis,
+    Selection,
+)
 from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.common.window import Window, open_window
@@ -14,6 +22,7 @@ from dutycast.engine.fit import Fit
 from dutycast.engine.rank_tests import RankTests, first_accepted, rank_tests, rank_tests_by_lags
 from dutycast.engine.selection import fit_on_common_sample, lag_candidates
 from dutycast.engine.spec import Sample, Spec
+from dutycast.engine.tuning import tune
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,17 +49,39 @@ def choose_model(
     window = open_window(panel, spec, horizon, start, stop)
     if criterion:
         fits = _fits_by_lags(model, window.sample, model.most_lags(panel.frequency), rng)
-        spec = min(fits, key=lambda fit: fit.aic if criterion == "aic" else fit.sic).spec
+        best = min(fits, key=lambda fit: fit.aic if criterion == "aic" else fit.sic).spec
+        spec = replace(spec, lags=best.lags, rank=best.rank)
         candidates = [candidate_of(fit) for fit in fits]
         if spec.lags != model.spec().lags and any(effect.size is None for effect in panel.effects):
             # Events are sized through the model's own lags.
             window = open_window(panel, spec, horizon, start, stop)
-    if model.rank != "trace":
-        return Chosen(spec, window, Selection(criterion=criterion, candidates=candidates), [])
-    tests = rank_tests(window.sample, spec.lags, spec.deterministic)
-    spec = replace(spec, rank=_reduced_rank(tests))
-    selection = Selection(criterion=criterion, candidates=candidates, rank_test=rank_evidence(tests))
-    return Chosen(spec, window, selection, _rank_notices(spec, tests))
+    rank_test, notices = None, []
+    if model.rank == "trace":
+        tests = rank_tests(window.sample, spec.lags, spec.deterministic)
+        spec = replace(spec, rank=_reduced_rank(tests))
+        rank_test, notices = rank_evidence(tests), _rank_notices(spec, tests)
+    spec, priors = choose_priors(model, spec, window.sample, rng)
+    selection = Selection(criterion=criterion, candidates=candidates, rank_test=rank_test, priors=priors)
+    return Chosen(spec, window, selection, notices)
+
+
+def choose_priors(
+    model: ModelChoice, spec: Spec, sample: Sample, rng: np.random.Generator
+) -> tuple[Spec, list[PriorTrial]]:
+    """`spec` with the strengths that the model leaves to the data."""
+    if not model.automatic_priors:
+        return spec, []
+    spec, trials = tune(spec, sample, model.automatic_priors, rng)
+    return spec, [
+        PriorTrial(
+            prior=trial.prior,
+            chosen=trial.chosen,
+            strengths=list(trial.strengths),
+            log_scores=[score if math.isfinite(score) else None for score in trial.scores],
+            periods=trial.periods,
+        )
+        for trial in trials
+    ]
 
 
 def candidate_of(fit: Fit) -> Candidate:
@@ -87,9 +118,13 @@ def rank_evidence(tests: RankTests) -> RankEvidence:
 
 
 def _fits_by_lags(model: ModelChoice, sample: Sample, most: int, rng: np.random.Generator) -> list[Fit]:
-    """Each candidate has the rank that it would be given if its lags had been asked for."""
+    """Each candidate has the rank that it would be given if its lags had been asked for.
+
+    It has no priors: AIC and SIC count each parameter in full, which is right only at the likelihood's peak.
+    """
+    unshrunk = replace(model.spec(), shrinkage=0.0, lag_shrinkage=0.0, persistence=0.0)
     periods, series_count = sample.values.shape
-    specs = lag_candidates(model.spec(), most, periods, series_count, sample.exogenous_count)
+    specs = lag_candidates(unshrunk, most, periods, series_count, sample.exogenous_count)
     if model.rank == "trace":
         tests = rank_tests_by_lags(sample, [spec.lags for spec in specs], model.deterministic)
         specs = [replace(specs[0], lags=test.lags, rank=_reduced_rank(test)) for test in tests]

@@ -89,7 +89,11 @@ def open_window(panel: Panel, spec: Spec, horizon: int, start: int = 0, stop: in
         regressors = np.column_stack([regressors, dummies])
         # Every equation has the same regressors, so the dummies also serve a series left unadjusted.
         methods = ["dummies" if method == "none" else method for method in methods]
-    sample = Sample(levels - offsets[:count], regressors if regressors.size else None)
+    sample = Sample(
+        levels - offsets[:count],
+        regressors if regressors.size else None,
+        leading=_leading(panel, start, count),
+    )
     return Window(sample, offsets[count:], panel.logged, methods, effects, notices)
 
 
@@ -119,6 +123,14 @@ def _regressors(panel: Panel, start: int, count: int, horizon: int, notices: lis
             )
             notices.append(Notice(code="exogenous_held", message=message))
     return columns
+
+
+def _leading(panel: Panel, start: int, count: int) -> Floats | None:
+    columns = []
+    for leading in panel.leading:
+        values = leading.values[start : start + count]
+        columns.append(np.diff(values, prepend=values[0]) if leading.difference else values)
+    return np.column_stack(columns) if columns else None
 
 
 def _shape(effect: Effect, start: int, periods: int) -> Floats:

@@ -12,6 +12,7 @@ from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import FitSummary
 from dutycast.analyses.kind import Notice
 from dutycast.engine.fit import Fit
+from dutycast.engine.spec import Transitions
 from dutycast.periods import Frequency, format_period
 
 # In robust standard deviations of the one-step errors.
@@ -19,6 +20,8 @@ EXTREME_SURPRISE = 4.0
 FEW_AGREEING = 3
 # A logged series whose central path leaves its historical range by this factor has run away.
 RUNAWAY_FACTOR = 20.0
+# The least weight, from 0 to 1, that the series on which beta is normalised should have in the relations.
+WEAK_NORMALISATION = 0.05
 
 
 def fit_cautions(fit: FitSummary) -> Iterator[Notice]:
@@ -48,6 +51,40 @@ def comparison_cautions(fit: FitSummary, linear: FitSummary | None) -> Iterator[
             code="linear_preferred",
             message="Both AIC and SIC prefer the same model with one regime, so the data give little support "
             "to these regimes. Try a linear family, or let fewer blocks switch.",
+        )
+
+
+def fan_cautions(request: ForecastRequest, estimated: int, mixed: int) -> Iterator[Notice]:
+    if not request.model.parameter_uncertainty:
+        return
+    if not mixed:
+        yield Notice(
+            code="no_parameter_uncertainty",
+            message="Too few bootstrap fits were stable, so the fans take the estimates as known and are too "
+            "narrow. Try shrinkage, or fewer lags or regimes.",
+        )
+    elif mixed < 0.8 * estimated:
+        yield Notice(
+            code="explosive_replications",
+            message=f"{estimated - mixed} of {estimated} bootstrap fits were explosive and are left out of the "
+            "fans, which may therefore be too narrow. Try shrinkage, or fewer lags or regimes.",
+        )
+
+
+def relation_cautions(fit: Fit, names: list[str]) -> Iterator[Notice]:
+    """Each series is measured in its own standard deviations, so that units do not matter."""
+    rank = fit.spec.relation_count
+    if not rank or fit.spec.beta is not None:
+        return
+    beta = fit.parameters.relations.beta * fit.sample.values.std(axis=0)[:, None]
+    bases = [np.linalg.qr(beta[:, first : first + rank]).Q for first in range(0, beta.shape[1], rank)]
+    if min(np.linalg.svd(basis[:rank], compute_uv=False)[-1] for basis in bases) < WEAK_NORMALISATION:
+        subject = listed([f"'{name}'" for name in names[:rank]])
+        yield Notice(
+            code="weak_normalisation",
+            message=f"β is scaled on {subject}, which the long-run relations barely "
+            f"{'involve' if rank == 1 else 'tell apart'}, so its other entries are large and should not be read "
+            "as elasticities. The scaling does not affect the forecast. Try other drivers, or fix β.",
         )
 
 
@@ -102,6 +139,11 @@ def request_cautions(request: ForecastRequest, panel: Panel, usable_replications
         yield Notice(
             code="drivers_unused",
             message=f"{request.model.name} models the target alone, so the drivers play no part.",
+        )
+    if request.leading and request.model.transitions is not Transitions.LEADING:
+        yield Notice(
+            code="leading_unused",
+            message="The model's transition probabilities do not follow the leading series, so it plays no part.",
         )
     if usable_replications < 0.8 * request.replications:
         yield Notice(

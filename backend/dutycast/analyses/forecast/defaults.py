@@ -4,7 +4,10 @@ from dutycast.analyses.common.fiscal import FiscalCalendar
 from dutycast.analyses.common.preparation import align, require_estimable
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.kind import Data
+from dutycast.errors import InputError
 from dutycast.periods import format_period
+
+_FEWEST_FAN_REPLICATIONS = 20
 
 
 def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
@@ -15,6 +18,14 @@ def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
     if model.criterion:
         model = model.model_copy(update={"max_lags": model.most_lags(panel.frequency)})
     require_estimable(panel, model)
+    if model.parameter_uncertainty and request.replications < _FEWEST_FAN_REPLICATIONS:
+        raise InputError(
+            "too_few_replications",
+            f"Parameter uncertainty needs at least {_FEWEST_FAN_REPLICATIONS} bootstrap replications, "
+            f"and {request.replications} were asked for.",
+            "Raise the replications, or leave parameter uncertainty out.",
+            field="replications",
+        )
     per_year = panel.frequency.per_year
     origin = panel.periods[-1]
     calendar = FiscalCalendar(origin, request.fiscal_year_start)

@@ -6,11 +6,19 @@ import numpy as np
 
 from dutycast.analyses.forecast.inference import error_summary, residual_rows
 from dutycast.analyses.forecast.regime_names import regime_names
-from dutycast.analyses.forecast.result import FitSummary, RegimeEstimates, Response, Search
+from dutycast.analyses.forecast.result import (
+    FitSummary,
+    OwnRelations,
+    Priors,
+    RegimeEstimates,
+    Response,
+    Search,
+)
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
 from dutycast.engine.regimes import durations, ergodic, regime_growth, stability
 from dutycast.engine.responses import Responses
+from dutycast.engine.transitions import transition_path
 
 
 def fit_summary(fit: Fit, names: list[str], regressors: list[str]) -> FitSummary:
@@ -18,6 +26,8 @@ def fit_summary(fit: Fit, names: list[str], regressors: list[str]) -> FitSummary
     coefficients, transition = parameters.coefficients, parameters.transition
     growth, spells, shares = regime_growth(fit), _finite(durations(transition)), ergodic(transition)
     radius, changes = stability(fit), _average_changes(fit)[:, : len(names)]
+    spec, relations, logits = fit.spec, parameters.relations, parameters.transition_logits
+    first, switches = spec.relations_of(0), spec.regime_count > 1
     return FitSummary(
         series=names,
         regressors=regressors,
@@ -38,15 +48,15 @@ def fit_summary(fit: Fit, names: list[str], regressors: list[str]) -> FitSummary
             regularised=search.regularised,
         ),
         transition=transition.tolist(),
-        beta=parameters.relations.beta.tolist(),
-        relation_constant=parameters.relations.constant.tolist(),
-        relation_trend=parameters.relations.trend.tolist(),
+        beta=relations.beta[:, first].tolist(),
+        relation_constant=relations.constant[first].tolist(),
+        relation_trend=relations.trend[first].tolist(),
         regimes=[
             RegimeEstimates(
                 name=name,
                 intercept=coefficients.intercept[regime].tolist(),
                 trend=coefficients.trend[regime].tolist(),
-                alpha=coefficients.alpha[regime].tolist(),
+                alpha=coefficients.alpha[regime, :, spec.relations_of(regime)].tolist(),
                 lags=coefficients.lags[regime].tolist(),
                 exogenous=coefficients.exogenous[regime].tolist(),
                 covariance=parameters.covariance[regime].tolist(),
@@ -55,11 +65,20 @@ def fit_summary(fit: Fit, names: list[str], regressors: list[str]) -> FitSummary
                 volatility=np.sqrt(np.diag(parameters.covariance[regime])).tolist(),
                 duration=spells[regime],
                 share=shares[regime],
+                relations=_own_relations(fit, regime) if spec.own_relations else None,
             )
             for regime, name in enumerate(regime_names(parameters.covariance, growth[:, 0]))
         ],
         standard_errors=error_summary(fit),
         residual_tests=residual_rows(fit, names),
+        priors=Priors(
+            shrinkage=spec.shrinkage * switches,
+            lag_shrinkage=spec.lag_shrinkage * (spec.lags > 1),
+            persistence=spec.persistence * switches,
+        ),
+        degrees_of_freedom=parameters.degrees_of_freedom,
+        transition_logits=None if logits is None else logits.tolist(),
+        leaving=None if logits is None else _leaving(fit).tolist(),
     )
 
 
@@ -76,6 +95,21 @@ def response_rows(responses: Responses, names: list[str]) -> list[Response]:
         )
         for index in np.ndindex(responses.estimate.shape[:4])
     ]
+
+
+def _own_relations(fit: Fit, regime: int) -> OwnRelations:
+    relations, own = fit.parameters.relations, fit.spec.relations_of(regime)
+    return OwnRelations(
+        beta=relations.beta[:, own].tolist(),
+        constant=relations.constant[own].tolist(),
+        trend=relations.trend[own].tolist(),
+    )
+
+
+def _leaving(fit: Fit) -> Floats:
+    stop = len(fit.sample.values)
+    path = transition_path(fit.spec, fit.sample, fit.parameters, stop - fit.nobs, stop)
+    return 1 - path.diagonal(axis1=1, axis2=2)
 
 
 def _average_changes(fit: Fit) -> Floats:

@@ -20,7 +20,10 @@ class ForecastRequest(RegressionRequest):
     )
     draws: int = Field(default=10_000, ge=100, le=20_000, description="Simulated paths behind the fans.")
     replications: int = Field(
-        default=200, ge=0, le=2_000, description="Bootstrap fits behind the impulse responses' bands."
+        default=200,
+        ge=0,
+        le=2_000,
+        description="Bootstrap fits behind the impulse responses' bands, and any parameter uncertainty.",
     )
     response_horizon: int | None = Field(
         default=None, ge=1, le=120, description="The impulse responses' length. By default, two years."

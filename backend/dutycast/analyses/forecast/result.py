@@ -33,6 +33,8 @@ class StandardErrors(Record):
     relation_constant: Errors
     relation_trend: Errors
     regimes: list[RegimeErrors]
+    degrees_of_freedom: float | None = None
+    transition_logits: list[list[Errors]] | None = None
     missing: list[Notice] = Field(description="Why some are null.")
 
 
@@ -44,6 +46,22 @@ class ResidualTest(Record):
     statistic: float
     p_value: float
     lags: int
+
+
+class OwnRelations(Record):
+    """One regime's cointegrating relations."""
+
+    beta: Matrix = Field(description="[series][relation]")
+    constant: Vector = Field(description="[relation]")
+    trend: Vector = Field(description="[relation]")
+
+
+class Priors(Record):
+    """The strengths that acted, in periods."""
+
+    shrinkage: float = 0.0
+    lag_shrinkage: float = 0.0
+    persistence: float = 0.0
 
 
 class RegimeEstimates(Record):
@@ -63,6 +81,7 @@ class RegimeEstimates(Record):
     volatility: Vector = Field(description="[series]: the standard deviation of a shock.")
     duration: float | None = Field(description="The expected length of a spell, in periods.")
     share: float = Field(description="The long-run share of periods.")
+    relations: OwnRelations | None = Field(default=None, description="Null where the regimes share them.")
 
 
 class Search(Record):
@@ -90,13 +109,24 @@ class FitSummary(Record):
         description="The second moments' spectral radius; 1 or more is explosive."
     )
     search: Search
-    transition: Matrix = Field(description="[from][to]")
-    beta: Matrix = Field(description="[series][relation]")
+    transition: Matrix = Field(description="[from][to]; the sample's average if the probabilities move.")
+    beta: Matrix = Field(description="[series][relation]; the first regime's if each has its own.")
     relation_constant: Vector = Field(description="[relation]")
     relation_trend: Vector = Field(description="[relation]")
     regimes: list[RegimeEstimates]
     standard_errors: StandardErrors
     residual_tests: list[ResidualTest]
+    priors: Priors = Priors()
+    degrees_of_freedom: float | None = Field(default=None, description="Null with Gaussian errors.")
+    transition_logits: list[Matrix] | None = Field(
+        default=None,
+        description="[from][to][term]: the log odds of moving against staying. The terms are a constant, then "
+        "last period's equilibrium errors or leading series. Null if the probabilities are constant.",
+    )
+    leaving: Matrix | None = Field(
+        default=None,
+        description="[period][regime]: the chance of leaving each regime, in the periods of `probabilities`.",
+    )
 
 
 class Probabilities(Record):
@@ -174,5 +204,8 @@ class ForecastResult(Result):
     past_years: list[PastYear]
     responses: list[Response]
     response_replications: int = Field(description="The bootstrap fits that could be used.")
+    fan_replications: int = Field(
+        default=0, description="The bootstrap fits that the fans mix; 0 if they take the estimates as known."
+    )
     events: list[EventEffect]
     history: History

@@ -5,7 +5,7 @@ import numpy as np
 from dutycast.analyses.common.fiscal import FiscalCalendar
 from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.common.preparation import align
-from dutycast.analyses.common.projection import project
+from dutycast.analyses.common.projection import project_fit
 from dutycast.analyses.common.selection import choose_model
 from dutycast.analyses.common.window import Window
 from dutycast.analyses.forecast import cautions
@@ -21,8 +21,10 @@ from dutycast.analyses.forecast.result import (
     SeriesHistory,
 )
 from dutycast.analyses.kind import Context, Data
+from dutycast.engine.bootstrap import bootstrap
+from dutycast.engine.estimation import estimate
 from dutycast.engine.linear import linear_counterpart
-from dutycast.engine.responses import impulse_responses
+from dutycast.engine.responses import responses_with_bands
 from dutycast.periods import format_periods
 
 # The share of the progress bar that precedes the bootstrap.
@@ -42,15 +44,18 @@ def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResul
     chosen = choose_model(request.model, panel, calendar.to_year_end(horizon), choice_rng)
     spec, window = chosen.spec, chosen.window
 
-    context.progress(0.05, "Estimating the model and simulating paths")
-    projection = project(spec, window, request.draws, model_rng)
-    fit, central, paths = projection.fit, projection.central, projection.paths
+    context.progress(0.05, "Estimating the model")
+    fit = estimate(spec, window.sample, model_rng)
 
     def report(fraction: float) -> None:
-        context.progress(_BEFORE_BANDS + (0.98 - _BEFORE_BANDS) * fraction, "Bootstrapping impulse responses")
+        context.progress(_BEFORE_BANDS + (0.98 - _BEFORE_BANDS) * fraction, "Bootstrapping the estimates")
 
     report(0.0)
-    responses = impulse_responses(fit, response_horizon, request.replications, band_rng, report)
+    estimates = bootstrap(fit, request.replications, band_rng, report)
+    responses = responses_with_bands(fit, response_horizon, estimates)
+    mixed = estimates if request.model.parameter_uncertainty else []
+    projection = project_fit(fit, window, request.draws, model_rng, mixed)
+    central, paths = projection.central, projection.paths
 
     names, target = panel.names[: central.shape[1]], panel.values[:, 0]
     summary, history = fit_summary(fit, names, panel.regressor_names), _history(panel, window)
@@ -65,6 +70,8 @@ def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResul
             *window.notices,
             *chosen.notices,
             *cautions.fit_cautions(summary),
+            *cautions.fan_cautions(request, len(estimates), projection.replications),
+            *cautions.relation_cautions(fit, names),
             *cautions.comparison_cautions(summary, linear),
             *cautions.request_cautions(request, panel, responses.replications),
         ],
@@ -84,6 +91,7 @@ def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResul
         ],
         responses=response_rows(responses, names),
         response_replications=responses.replications,
+        fan_replications=projection.replications,
         events=[
             EventEffect(
                 event=sized.effect.event,
