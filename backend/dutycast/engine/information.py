@@ -6,8 +6,9 @@ from scipy.linalg import solve_triangular
 from dutycast.engine.arrays import Floats
 from dutycast.engine.design import Design
 from dutycast.engine.fit import Fit
-from dutycast.engine.packing import Packing
+from dutycast.engine.packing import HELD, Packing
 from dutycast.engine.score import score
+from dutycast.engine.transitions import sample_drivers
 
 # Both are in the scaled coordinates, where a standard error and a curvature are near 1.
 _STEP = 1e-3
@@ -27,12 +28,24 @@ def _rough_information(fit: Fit, design: Design, packing: Packing) -> Floats:
             (packing.coefficients[regime], np.kron(precision, moments)),
             (packing.covariance[regime], np.kron(precision, precision) / 2),
         ):
-            np.add.at(rough, np.ix_(places.ravel(), places.ravel()), counts[regime] * block)
-    weights = counts[:, None] / np.maximum(parameters.transition, 1e-100)
-    rough[packing.probabilities, packing.probabilities] = np.einsum(
-        "ij,ijk,ijl->kl", weights, packing.transition, packing.transition
-    )
+            free = places.ravel() != HELD
+            kept = places.ravel()[free]
+            np.add.at(rough, np.ix_(kept, kept), counts[regime] * block[np.ix_(free, free)])
+    rough[packing.probabilities, packing.probabilities] = _rough_chain(fit, packing, counts)
+    if packing.free_degrees and (degrees := parameters.degrees_of_freedom):
+        equations = design.layout.equations
+        rough[-1, -1] = fit.nobs * equations * (equations + 2) / (2 * (degrees * (degrees - 2)) ** 2)
     return rough
+
+
+def _rough_chain(fit: Fit, packing: Packing, counts: Floats) -> Floats:
+    chances = np.maximum(fit.parameters.transition, 1e-100)
+    drivers, places = sample_drivers(fit.spec, fit.sample, fit.parameters), packing.logits
+    if drivers is None or places is None:
+        moves = packing.transition
+        return np.asarray(np.einsum("ij,ijk,ijl->kl", counts[:, None] / chances, moves, moves))
+    weights, moments = counts[:, None] * chances * (1 - chances), drivers.T @ drivers / len(drivers)
+    return np.asarray(np.einsum("ij,ijdk,ijdl->kl", weights, places, moments @ places))
 
 
 def sampling_factors(fit: Fit, design: Design, packing: Packing) -> tuple[Floats, Floats]:
@@ -42,7 +55,7 @@ def sampling_factors(fit: Fit, design: Design, packing: Packing) -> tuple[Floats
     """
     lower = np.linalg.cholesky(_rough_information(fit, design, packing))
     directions = solve_triangular(lower, np.eye(packing.size), lower=True)
-    if fit.spec.regime_count == 1 and not fit.spec.switching_mean:
+    if fit.spec.regime_count == 1 and not (fit.spec.switching_mean or fit.spec.student):
         return directions.T, np.zeros((packing.size, 0))
 
     def slope(step: Floats) -> Floats:

@@ -37,7 +37,8 @@ class Outcome:
 def quantile_residuals(fit: Fit) -> Floats:
     """`[period, equation]`: each outcome's place in its one-step forecast distribution, as a normal quantile.
 
-    Under the model each column is independent standard normal. With one regime they are the standardised errors.
+    Under the model each column is independent standard normal. With one Gaussian regime they are the
+    standardised errors.
     """
     spec, parameters = fit.spec, fit.parameters
     residuals = state_residuals(spec, build_design(spec, fit.sample, parameters.relations), parameters)
@@ -46,10 +47,20 @@ def quantile_residuals(fit: Fit) -> Floats:
     weights = infer(spec, fit.sample, parameters, residuals).predicted.T[:, :, None]
     # Each tail is summed in logs, so that a wild period stays finite.
     below, above = (
-        special.logsumexp(special.log_ndtr(sign * standardised), axis=0, b=weights) for sign in (1, -1)
+        special.logsumexp(
+            _log_chance_below(sign * standardised, parameters.degrees_of_freedom), axis=0, b=weights
+        )
+        for sign in (1, -1)
     )
     quantiles: Floats = np.where(below < above, 1, -1) * special.ndtri_exp(np.minimum(below, above))
     return quantiles
+
+
+def _log_chance_below(standardised: Floats, degrees: float | None) -> Floats:
+    if degrees is None:
+        return np.asarray(special.log_ndtr(standardised))
+    chances = special.stdtr(degrees, standardised * np.sqrt(degrees / (degrees - 2)))
+    return np.asarray(np.log(np.maximum(chances, np.finfo(float).tiny)))
 
 
 def residual_tests(fit: Fit) -> list[list[Outcome]]:

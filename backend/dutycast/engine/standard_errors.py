@@ -1,6 +1,6 @@
 """Standard errors of a fit's estimates, or the reasons why there are none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
@@ -12,9 +12,10 @@ from dutycast.engine.histories import state_count
 from dutycast.engine.information import sampling_factors
 from dutycast.engine.least_squares import invert_triangle, triangular_factor
 from dutycast.engine.linear import linear_counterpart
-from dutycast.engine.packing import packing_of
+from dutycast.engine.packing import HELD, packing_of
 from dutycast.engine.regimes import durations
 from dutycast.engine.spec import Deterministic
+from dutycast.engine.transitions import abrupt_moves, sample_drivers
 
 MOST_PARAMETERS = 1500
 # Multiplications in one pass over the information's columns: a few seconds.
@@ -32,6 +33,9 @@ class Reason(StrEnum):
     TOO_LARGE = "too_large"
     NORMALISED = "normalised"
     FIXED = "fixed"
+    PRIORS = "priors"
+    DEGREES_AT_BOUNDARY = "degrees_at_boundary"
+    OWN_RELATIONS = "own_relations"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +50,8 @@ class StandardErrors:
     covariance: Floats
     transition: Floats
     durations: Floats
+    degrees_of_freedom: float
+    transition_logits: Floats | None
     reasons: tuple[Reason, ...]
 
 
@@ -53,11 +59,15 @@ def standard_errors(fit: Fit) -> StandardErrors:
     spec, transition = fit.spec, fit.parameters.transition
     design = build_design(spec, fit.sample, fit.parameters.relations)
     held = fit.smoothed.sum(axis=0)[:, None] * transition < _FEWEST_MOVES
-    packing = packing_of(spec, design.layout, fit.parameters, held)
+    held |= abrupt_moves(spec, fit.sample, fit.parameters)
+    drivers = sample_drivers(spec, fit.sample, fit.parameters)
+    packing = packing_of(spec, design.layout, fit.parameters, held, drivers)
     errors, moves = np.full(packing.size, np.nan), np.full(transition.shape, np.nan)
     reasons = []
     if fit.search.regularised:
         reasons.append(Reason.REGULARISED)
+    elif spec.has_priors:
+        reasons.append(Reason.PRIORS)
     elif _too_large(fit, design, packing.size):
         reasons.append(Reason.TOO_LARGE)
     else:
@@ -70,14 +80,26 @@ def standard_errors(fit: Fit) -> StandardErrors:
             moves = _spread(packing.transition @ curved[last], packing.transition @ flat[last])
             moves[~packing.transition.any(axis=2)] = np.nan
             reasons += [Reason.NOT_POSITIVE_DEFINITE] * bool(flat.size) + [Reason.BOUNDARY] * bool(held.any())
-    if spec.relation_count:
+    if spec.student and not packing.free_degrees:
+        reasons.append(Reason.DEGREES_AT_BOUNDARY)
+    if spec.own_relations:
+        reasons.append(Reason.OWN_RELATIONS)
+    elif spec.relation_count:
         reasons.append(Reason.NORMALISED if spec.beta is None else Reason.FIXED)
+    logits = None
+    if packing.logits is not None:
+        logits = np.full(packing.logits.shape[:3], np.nan)
+        logits[packing.logits.any(axis=3)] = errors[packing.probabilities]
     return StandardErrors(
         relations=_relation_errors(fit, design),
-        coefficients=design.layout.split(errors[packing.coefficients]),
+        coefficients=design.layout.split(
+            np.where(packing.coefficients == HELD, np.nan, errors[packing.coefficients])
+        ),
         covariance=errors[packing.covariance],
         transition=moves,
         durations=moves.diagonal() * durations(transition) ** 2,
+        degrees_of_freedom=float(errors[-1]) if packing.free_degrees else np.nan,
+        transition_logits=logits,
         reasons=tuple(reasons),
     )
 
@@ -99,7 +121,7 @@ def _relation_errors(fit: Fit, design: Design) -> Relations:
     (series, rank), case = fit.parameters.relations.beta.shape, spec.deterministic
     errors = np.full((series + 1, rank), np.nan)
     free = [*(range(rank, series) if spec.beta is None else ()), *[series] * case.restricts]
-    if rank and free:
+    if rank and free and not spec.own_relations:
         first = first_explained(spec, fit.sample)
         term = np.arange(first, len(values)) ** int(case is Deterministic.RESTRICTED_TREND)
         levels = np.column_stack([values[first - 1 : -1], term])[:, free]
@@ -108,7 +130,9 @@ def _relation_errors(fit: Fit, design: Design) -> Relations:
             # At full rank nothing is superconsistent, so there the error in alpha counts too.
             short_run = np.delete(short_run, design.layout.relations, axis=1)
         upper = triangular_factor(np.hstack([short_run, levels]))[-len(free) :, -len(free) :]
-        linear = linear_counterpart(fit).parameters
+        # Johansen's procedure is Gaussian and has no prior, whatever the second step does.
+        plain = replace(spec, student=False, lag_shrinkage=0.0)
+        linear = linear_counterpart(replace(fit, spec=plain)).parameters
         whitened = np.linalg.solve(np.linalg.cholesky(linear.covariance[0]), linear.coefficients.alpha[0])
         errors[free] = np.outer(
             np.linalg.norm(invert_triangle(upper), axis=1),

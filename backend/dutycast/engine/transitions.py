@@ -2,10 +2,14 @@
 
 import numpy as np
 
-from dutycast.engine.arrays import Floats
+from dutycast.engine.arrays import Bools, Floats
+from dutycast.engine.design import first_explained
 from dutycast.engine.fit import Parameters, Relations
 from dutycast.engine.kernels.moving_chain import fill_transitions
 from dutycast.engine.spec import Sample, Spec, Transitions
+
+# Log odds whose quartiles are further apart than this make a step, not a curve.
+_STEEPEST = 10.0
 
 
 def _leading_path(leading: Floats, periods: int) -> Floats:
@@ -27,6 +31,23 @@ def transition_drivers(spec: Spec, sample: Sample, relations: Relations, first: 
         assert sample.leading is not None
         values = _leading_path(sample.leading, stop)[before]
     return np.column_stack([np.ones(len(time)), values])
+
+
+def sample_drivers(spec: Spec, sample: Sample, parameters: Parameters) -> Floats | None:
+    """Those of every move that the likelihood reads. None where the probabilities are constant."""
+    if parameters.transition_logits is None:
+        return None
+    oldest = first_explained(spec, sample) - spec.memory
+    return transition_drivers(spec, sample, parameters.relations, oldest, len(sample.values))
+
+
+def abrupt_moves(spec: Spec, sample: Sample, parameters: Parameters) -> Bools:
+    """`[from, to]`: the moves that a threshold of the drivers separates, so that their logits have no peak."""
+    logits, drivers = parameters.transition_logits, sample_drivers(spec, sample, parameters)
+    if logits is None or drivers is None:
+        return np.zeros(parameters.transition.shape, dtype=bool)
+    lower, upper = np.quantile(logits @ drivers.T, [0.25, 0.75], axis=2)
+    return np.asarray(upper - lower > _STEEPEST)
 
 
 def logit_transitions(logits: Floats, drivers: Floats) -> Floats:

@@ -27,7 +27,7 @@ export const backtestForm = {
   title: "Backtest",
   description: "How each model would have forecast in the past, using only what was known at the time.",
   submit: "Run the backtest",
-  inherits: ["start", "end", "events", "exogenous", "fiscal_year_start", "currency"],
+  inherits: ["start", "end", "events", "exogenous", "leading", "fiscal_year_start", "currency"],
   build(draft) {
     const { request } = draft;
     const fields = backtestFields(request);

@@ -12,7 +12,7 @@ export const diagnosticsForm = {
   title: "Diagnostics",
   description: "Tests for trends, long-run relations, seasons and outliers, ending in a suggested model.",
   submit: "Run the diagnostics",
-  inherits: ["start", "end", "events", "exogenous", "fiscal_year_start", "currency"],
+  inherits: ["start", "end", "events", "exogenous", "leading", "fiscal_year_start", "currency"],
   build(draft) {
     const { request } = draft;
     const span = sampleSpan(request);

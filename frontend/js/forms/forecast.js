@@ -13,7 +13,7 @@ export const forecastForm = {
   description:
     "Revenue by fiscal year with a range, the current regime, and how revenue responds to its drivers.",
   submit: "Run the forecast",
-  inherits: ["start", "end", "events", "exogenous", "fiscal_year_start", "currency"],
+  inherits: ["start", "end", "events", "exogenous", "leading", "fiscal_year_start", "currency"],
   next: { kind: "diagnostics", label: "Diagnose these series" },
   build(draft) {
     const { request } = draft;
@@ -48,6 +48,7 @@ export const forecastForm = {
           "Options",
           "The defaults suit most data.",
           folded("Model", fieldGrid(...model.fields)),
+          model.refinements,
           inputs.content,
           folded("Sample", fieldGrid(...span.fields)),
           span.warning,
@@ -90,7 +91,7 @@ function forecastFields(request) {
     replications: integerField({
       ...named("replications"),
       label: "Bootstrap fits",
-      hint: "Behind the responses' bands.",
+      hint: "Behind the responses' bands, and any error in the estimates.",
       min: 0,
       max: 2000,
       placeholder: "200",

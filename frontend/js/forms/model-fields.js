@@ -1,6 +1,7 @@
 /** A request's `model` object. */
 
 import { checkGroup, integerField, parsedField, selectField, textField } from "./fields.js";
+import { refinementFields } from "./refinement-fields.js";
 
 /** @import { Choices } from "./fields.js" */
 
@@ -44,6 +45,7 @@ export function modelFields(model = {}, path = "model") {
   /** @param {string} key */
   const named = (key) => ({ name: `${path}.${key}`, value: model[key] });
   const lags = lagFields(model, `${path}.`);
+  const refinements = refinementFields(model, `${path}.`, "Priors, fat tails and other refinements");
   const fields = {
     family: selectField({ ...named("family"), label: "Family", choices: FAMILIES, wide: true }),
     label: textField({ ...named("label"), label: "Name on the page" }),
@@ -95,6 +97,7 @@ export function modelFields(model = {}, path = "model") {
     for (const { input } of [regimes, switching_mean, switching]) input.disabled = !switches(chosen);
     beta.input.disabled = chosen !== "" && !chosen.endsWith("VECM");
     rank.input.disabled = beta.input.disabled || beta.input.value.trim() !== "";
+    refinements.follow(chosen, regimes.value() === 1);
   }
 
   // An earlier run's blocks are stored filled in, and would quietly override the new model's own.
@@ -103,10 +106,11 @@ export function modelFields(model = {}, path = "model") {
     label.forget();
     disableUnused();
   });
-  beta.input.addEventListener("input", disableUnused);
+  for (const { input } of [beta, regimes]) input.addEventListener("input", disableUnused);
   disableUnused();
   return {
     fields: [family, label, ...lags.fields, ...Object.values(fields).slice(2)],
+    refinements: refinements.element,
     /**
      * Follows a change of series: a fixed beta no longer fits them, and a family for one does not suit several.
      * @param {number} count
@@ -123,6 +127,7 @@ export function modelFields(model = {}, path = "model") {
     value: () => ({
       ...Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, field.value()])),
       ...lags.value(),
+      ...refinements.value(),
       switching_mean: Boolean(switching_mean.value()),
     }),
   };

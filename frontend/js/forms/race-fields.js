@@ -2,10 +2,12 @@
 
 import { el } from "../dom.js";
 import { fieldGrid, periodField, selectField, textField } from "./fields.js";
+import { refinementFields } from "./refinement-fields.js";
 
 /** @import { Choices } from "./fields.js" */
 /** @typedef {Record<string, any>} Json */
-/** @typedef {{fields: {element: HTMLElement, input: HTMLElement}[], value: () => Json}} Row */
+/** @typedef {{element: HTMLElement, input: HTMLElement}} Field */
+/** @typedef {{fields: Field[], more?: {element: HTMLElement, fields: Field[]}, value: () => Json}} Row */
 
 /** @type {Choices} */
 const FAMILIES = [
@@ -70,17 +72,21 @@ function modelRow(model) {
   });
   const lags = selectField({ name: "lags", label: "Lags", choices: LAGS, value: model.lags });
   const label = textField({ name: "label", label: "Name", value: model.label, placeholder: "Default" });
+  const more = refinementFields(model, "", "Refinements");
   const initial = family.value();
   const disableUnused = () => {
     lags.input.disabled = PLAIN.includes(family.input.value);
+    more.follow(family.input.value, family.value() === initial && model.regimes === 1);
   };
   family.input.addEventListener("change", disableUnused);
   disableUnused();
   return {
     fields: [family, lags, label],
+    more,
     // Options that only the API can set are kept for as long as they describe the same family.
     value: () => ({
       ...(family.value() === initial ? model : {}),
+      ...more.value(),
       family: family.value(),
       lags: lags.value(),
       label: label.value(),
@@ -120,7 +126,7 @@ function rowList(path, title, addLabel, initial, makeRow) {
   function renumber() {
     entries.forEach(({ row, legend }, index) => {
       legend.textContent = `${title} ${index + 1}`;
-      for (const { input } of row.fields) {
+      for (const { input } of [...row.fields, ...(row.more?.fields ?? [])]) {
         input.setAttribute("name", `${path}.${index}.${input.getAttribute("name")?.split(".").at(-1)}`);
       }
     });
@@ -136,7 +142,8 @@ function rowList(path, title, addLabel, initial, makeRow) {
       adder.focus();
     };
     const remove = el("button", { type: "button", class: "link", onclick }, "Remove");
-    const box = el("fieldset", { class: "entry" }, entry.legend, fieldGrid(...entry.row.fields), remove);
+    const content = el("div", { class: "stack" }, fieldGrid(...entry.row.fields), entry.row.more?.element);
+    const box = el("fieldset", { class: "entry" }, entry.legend, content, remove);
     entries.push(entry);
     boxes.append(box);
     renumber();

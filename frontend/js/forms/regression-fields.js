@@ -1,4 +1,4 @@
-/** A request's dated events and exogenous series, each a list of entries that can be added and removed. */
+/** A request's dated events, exogenous series and leading series, each a list of entries to add and remove. */
 
 import { el } from "../dom.js";
 import {
@@ -37,6 +37,13 @@ export function regressionFields(request) {
     taken: () => [...names, ...exogenous.value().map(({ name }) => name)],
     onPick: ({ name }) => exogenous.add(exogenousEntry({ name })),
   });
+  const leading = entryList((request.leading ?? []).map(leadingEntry), () => leadingSearch.refresh());
+  const leadingSearch = seriesSearch({
+    label: "Add a leading series",
+    name: "leading",
+    taken: () => leading.value().map(({ name }) => name),
+    onPick: ({ name }) => leading.add(leadingEntry({ name })),
+  });
   const onclick = () => events.add(eventEntry({}, names));
   const adder = el(
     "div",
@@ -55,18 +62,26 @@ export function regressionFields(request) {
     exogenous.element,
     search.element,
   );
+  const leadingFold = fold(
+    "Leading series",
+    "A series that moves the chance of a switch a period later, in a model whose refinements ask for that.",
+    leading.element,
+    leadingSearch.element,
+  );
+  leadingFold.open = leading.entries.length > 0;
+  leadingFold.addEventListener("toggle", () => leadingSearch.refresh());
   eventFold.open = events.entries.length > 0;
   exogenousFold.open = exogenous.entries.length > 0;
   exogenousFold.addEventListener("toggle", () => search.refresh());
   return {
-    content: [eventFold, exogenousFold],
+    content: [eventFold, exogenousFold, leadingFold],
     /** @param {{name: string}[]} series */
     follow(series) {
       names = series.map(({ name }) => name);
       for (const entry of events.entries) entry.follow?.(names);
       if (exogenousFold.open) search.refresh();
     },
-    value: () => ({ events: events.value(), exogenous: exogenous.value() }),
+    value: () => ({ events: events.value(), exogenous: exogenous.value(), leading: leading.value() }),
   };
 }
 
@@ -159,12 +174,12 @@ function eventEntry(event, names) {
 }
 
 /**
+ * @param {string} path
  * @param {Json} choice
- * @returns {Entry}
  */
-function exogenousEntry({ name, transform = "none", difference = false, future = {} }) {
+function formField(path, { name, transform = "none", difference = false }) {
   const form = selectField({
-    name: "exogenous.transform",
+    name: `${path}.transform`,
     label: "Enters as",
     choices: [
       ["none", "Its level"],
@@ -174,23 +189,44 @@ function exogenousEntry({ name, transform = "none", difference = false, future =
     ],
     value: difference ? `${transform} change` : transform,
   });
+  return {
+    element: form.element,
+    value() {
+      const [chosen, change] = String(form.value()).split(" ");
+      return { name, transform: chosen, difference: Boolean(change) };
+    },
+  };
+}
+
+/**
+ * @param {Json} choice
+ * @returns {Entry}
+ */
+function leadingEntry(choice) {
+  const form = formField("leading", choice);
+  return { title: choice.name, content: fieldGrid(form), value: form.value };
+}
+
+/**
+ * @param {Json} choice
+ * @returns {Entry}
+ */
+function exogenousEntry(choice) {
+  const form = formField("exogenous", choice);
   const path = parsedField({
     name: "exogenous.future",
     label: "Future values",
     hint: "Such as 2025-02: 4.1; 2025-05: 3.85. Each is held until the next.",
-    value: Object.entries(future)
+    value: Object.entries(choice.future ?? {})
       .map(([period, value]) => `${period}: ${value}`)
       .join("; "),
     parse: parsePath,
     wide: true,
   });
   return {
-    title: name,
+    title: choice.name,
     content: fieldGrid(form, path),
-    value() {
-      const [chosen, change] = String(form.value()).split(" ");
-      return { name, transform: chosen, difference: Boolean(change), future: path.value() };
-    },
+    value: () => ({ ...form.value(), future: path.value() }),
   };
 }
 

@@ -7,6 +7,7 @@ import pytest
 from arch.unitroot import ADF
 from arch.univariate import ARX
 from scipy import stats
+from statsmodels.tsa.stattools import adfuller
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 from dutycast.analyses.diagnostics import DIAGNOSTICS
@@ -53,7 +54,10 @@ def test_table_1_matches_arch_and_scipy(diagnosed):
                 peer = ADF(values, trend=trend, max_lags=12, method="bic")
                 assert (test.statistic, test.lags) == pytest.approx((peer.stat, peer.lags))
                 # arch simulated its own p-values, where statsmodels has MacKinnon's.
-                assert test.p_value == pytest.approx(peer.pvalue, abs=0.01)
+                expected = adfuller(
+                    values, maxlag=12, regression=trend, autolag="BIC", result_object=True
+                ).pvalue
+                assert test.p_value == pytest.approx(expected, rel=1e-9, abs=0)
             peer = ARX(values, lags=1, rescale=False).fit(disp="off").arch_lm_test(3)
             # arch multiplies R² by all of the residuals, and Engle by the three fewer in its regression.
             expected = peer.stat * (len(values) - 4) / (len(values) - 1)

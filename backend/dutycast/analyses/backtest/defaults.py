@@ -5,6 +5,7 @@ from dataclasses import replace
 from dutycast.analyses.backtest import roster, schedule
 from dutycast.analyses.backtest.request import BacktestRequest, Episode, RaceModel
 from dutycast.analyses.backtest.result import TEST, VALIDATION
+from dutycast.analyses.common.naming import unit_in
 from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.common.preparation import align, require_leading
 from dutycast.analyses.common.wording import counted, listed
@@ -53,7 +54,9 @@ def resolve(request: BacktestRequest, data: Data) -> BacktestRequest:
             "events": [
                 event.model_copy(update={"series": event.affected(panel.names)}) for event in request.events
             ],
-            "currency": panel.series[0].unit[:200] if request.currency is None else request.currency,
+            "currency": (panel.series[0].unit[:200] or unit_in(panel.names[0]))
+            if request.currency is None
+            else request.currency,
             "window": plan.window,
             "horizons": horizons,
             "validation": schedule.as_span(panel, plan.validation),

@@ -11,7 +11,7 @@ from dutycast.analyses.kind import Json
 # Okabe and Ito's colours, which stay distinct under every common colour blindness.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"
 INK, MUTED, GRID = "#1f2933", "#7b8794", "#e4e7eb"
-FAN_BANDS = (("0.05", "0.95", "90%", 0.14), ("0.1", "0.9", "80%", 0.28), ("0.25", "0.75", "50%", 0.46))
+FAN_BANDS = (("0.05", "0.95", "90%", 0.12), ("0.1", "0.9", "80%", 0.32), ("0.25", "0.75", "50%", 0.58))
 
 Values = Sequence[float | None]
 

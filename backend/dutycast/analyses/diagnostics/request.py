@@ -4,6 +4,7 @@ from pydantic import Field
 
 from dutycast.analyses.common.inputs import RegressionRequest
 from dutycast.analyses.common.model import Lags, ModelChoice
+from dutycast.analyses.common.naming import unit_in
 from dutycast.analyses.common.preparation import align, require_periods
 from dutycast.analyses.kind import Data
 from dutycast.engine.design import minimum_periods
@@ -58,6 +59,8 @@ def resolve(request: DiagnosticsRequest, data: Data) -> DiagnosticsRequest:
             "events": [
                 event.model_copy(update={"series": event.affected(panel.names)}) for event in request.events
             ],
-            "currency": panel.series[0].unit[:200] if request.currency is None else request.currency,
+            "currency": (panel.series[0].unit[:200] or unit_in(panel.names[0]))
+            if request.currency is None
+            else request.currency,
         }
     )

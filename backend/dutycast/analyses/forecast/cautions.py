@@ -13,6 +13,7 @@ from dutycast.analyses.forecast.result import FitSummary
 from dutycast.analyses.kind import Notice
 from dutycast.engine.fit import Fit
 from dutycast.engine.spec import Transitions
+from dutycast.engine.transitions import abrupt_moves
 from dutycast.periods import Frequency, format_period
 
 # In robust standard deviations of the one-step errors.
@@ -46,7 +47,8 @@ def fit_cautions(fit: FitSummary) -> Iterator[Notice]:
 
 
 def comparison_cautions(fit: FitSummary, linear: FitSummary | None) -> Iterator[Notice]:
-    if linear is not None and linear.aic < fit.aic and linear.sic < fit.sic:
+    # Under priors the criteria overcharge the switching model for parameters that it hardly uses.
+    if linear is not None and not fit.priors.acted and linear.aic < fit.aic and linear.sic < fit.sic:
         yield Notice(
             code="linear_preferred",
             message="Both AIC and SIC prefer the same model with one regime, so the data give little support "
@@ -68,6 +70,15 @@ def fan_cautions(request: ForecastRequest, estimated: int, mixed: int) -> Iterat
             code="explosive_replications",
             message=f"{estimated - mixed} of {estimated} bootstrap fits were explosive and are left out of the "
             "fans, which may therefore be too narrow. Try shrinkage, or fewer lags or regimes.",
+        )
+
+
+def transition_cautions(fit: Fit) -> Iterator[Notice]:
+    if abrupt_moves(fit.spec, fit.sample, fit.parameters).any():
+        yield Notice(
+            code="abrupt_transitions",
+            message="The chance of a change of regime jumps between almost 0 and almost 1, which usually means "
+            "that the sample has too few changes to estimate it. Compare with constant probabilities.",
         )
 
 

@@ -1,6 +1,7 @@
 """Checks a forecast request against its data and fills in the defaults that depend on them."""
 
 from dutycast.analyses.common.fiscal import FiscalCalendar
+from dutycast.analyses.common.naming import unit_in
 from dutycast.analyses.common.preparation import align, require_estimable
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.kind import Data
@@ -39,6 +40,8 @@ def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
             ],
             "horizon": request.horizon or 3 * per_year - calendar.elapsed,
             "response_horizon": request.response_horizon or 2 * per_year,
-            "currency": panel.series[0].unit[:200] if request.currency is None else request.currency,
+            "currency": (panel.series[0].unit[:200] or unit_in(panel.names[0]))
+            if request.currency is None
+            else request.currency,
         }
     )

@@ -24,22 +24,27 @@ _EXPLANATIONS = {
     "Use fewer lags, series or regimes to see them.",
     Reason.NORMALISED: "The entries of β that are set to 1 or 0 to identify it have no standard errors.",
     Reason.FIXED: "β was fixed in the request, so it has no standard errors.",
+    Reason.PRIORS: "Priors pull these estimates away from the likelihood's peak, so classical standard errors do "
+    "not apply. The bands on the impulse responses come from the bootstrap, which uses the same priors.",
+    Reason.DEGREES_AT_BOUNDARY: "The degrees of freedom are at a limit, 2.5 or 200, so they have no standard "
+    "error. The other standard errors take them as known.",
+    Reason.OWN_RELATIONS: "Each regime's own β has no standard errors, and the others take it as known.",
 }
 
 
 def error_summary(fit: Fit) -> StandardErrors:
     errors = standard_errors(fit)
-    coefficients = errors.coefficients
+    coefficients, first, logits = errors.coefficients, fit.spec.relations_of(0), errors.transition_logits
     return StandardErrors(
         transition=_nullable(errors.transition),
-        beta=_nullable(errors.relations.beta),
-        relation_constant=_nullable(errors.relations.constant),
-        relation_trend=_nullable(errors.relations.trend),
+        beta=_nullable(errors.relations.beta[:, first]),
+        relation_constant=_nullable(errors.relations.constant[first]),
+        relation_trend=_nullable(errors.relations.trend[first]),
         regimes=[
             RegimeErrors(
                 intercept=_nullable(coefficients.intercept[regime]),
                 trend=_nullable(coefficients.trend[regime]),
-                alpha=_nullable(coefficients.alpha[regime]),
+                alpha=_nullable(coefficients.alpha[regime, :, fit.spec.relations_of(regime)]),
                 lags=_nullable(coefficients.lags[regime]),
                 exogenous=_nullable(coefficients.exogenous[regime]),
                 covariance=_nullable(errors.covariance[regime]),
@@ -47,6 +52,8 @@ def error_summary(fit: Fit) -> StandardErrors:
             )
             for regime, duration in enumerate(_nullable(errors.durations))
         ],
+        degrees_of_freedom=_nullable(np.array([errors.degrees_of_freedom]))[0],
+        transition_logits=None if logits is None else _nullable(logits),
         missing=[Notice(code=reason.value, message=_EXPLANATIONS[reason]) for reason in errors.reasons],
     )
 

@@ -63,6 +63,10 @@ class Priors(Record):
     lag_shrinkage: float = 0.0
     persistence: float = 0.0
 
+    @property
+    def acted(self) -> bool:
+        return bool(self.shrinkage or self.lag_shrinkage or self.persistence)
+
 
 class RegimeEstimates(Record):
     """In the units of the transformed, adjusted data."""

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from dutycast.analyses.backtest.request import BacktestRequest, Episode, RaceModel, Span
 from dutycast.analyses.backtest.result import TEST, BacktestResult, Entry, Loss
+from dutycast.analyses.common.naming import title_from
 from dutycast.analyses.common.wording import amount, number, percent, period_name
 from dutycast.analyses.sections import Cell
 
@@ -55,8 +56,7 @@ class Page:
 
     @property
     def title(self) -> str:
-        name = self.result.target.name.replace("_", " ").strip() or self.result.target.name
-        return self.result.target.title or name[:1].upper() + name[1:]
+        return self.result.target.title or title_from(self.result.target.name)
 
     def total(self, horizon: int | None = None) -> str:
         return f"{horizon or self.horizon}-{self.unit} total"

@@ -5,6 +5,7 @@ import numpy as np
 from dutycast.analyses.common import figures
 from dutycast.analyses.common.evidence import Outcome
 from dutycast.analyses.common.evidence_tables import STARS_NOTE, starred
+from dutycast.analyses.common.naming import title_from
 from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import Description, DiagnosticsResult, SeriesDiagnosis
 from dutycast.analyses.sections import Chart, Column, Row, Section, Table
@@ -21,9 +22,10 @@ def titles(result: DiagnosticsResult) -> dict[str, str]:
     given = [one.title for one in result.series]
 
     def title(series: SeriesDiagnosis) -> str:
-        name = series.name.replace("_", " ").strip() or series.name
         return (
-            series.title if series.title and given.count(series.title) == 1 else name[:1].upper() + name[1:]
+            series.title
+            if series.title and given.count(series.title) == 1
+            else title_from(series.name, keep_unit=True)
         )
 
     return {one.name: title(one) for one in result.series}

@@ -24,6 +24,9 @@ def checks_section(page: Page) -> Section:
     fit, linear = page.result.fit, page.result.linear_fit
     blocks: list[Block] = [Text(text=_preference(fit, linear))] if linear else []
     blocks.append(_fit_table(page))
+    if fit.priors.acted:
+        text = "With priors, AIC and SIC are only indicative: they charge in full for parameters that are shrunk."
+        blocks.append(Text(text=text, tone="note"))
     if fit.residual_tests:
         blocks += [Text(text=_residual_finding(page)), _tests_table(page)]
     else:
@@ -78,7 +81,11 @@ def _fit_table(page: Page) -> Table:
     if page.switches:
         search = fit.search
         rows += [
-            ["Converged", "Exact solution", "Yes" if fit.converged else "No"],
+            [
+                "Converged",
+                "Yes" if fit.degrees_of_freedom else "Exact solution",
+                "Yes" if fit.converged else "No",
+            ],
             ["Starts that reached the best fit", None, f"{search.agreeing} of {search.starts}"],
             ["Starts discarded as degenerate", None, Cell(value=search.degenerate, decimals=0)],
         ]

@@ -3,6 +3,7 @@
 import math
 
 from dutycast.analyses.forecast.views.coefficients import coefficient_tables, with_ratio
+from dutycast.analyses.forecast.views.moving_transitions import logit_tables
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.sections import Block, Cell, Column, Row, Section, Table, Text
 
@@ -16,10 +17,12 @@ def estimates_section(page: Page) -> Section:
     blocks: list[Block] = [Text(text=text)]
     blocks += [Text(text=reason.message, tone="note") for reason in fit.standard_errors.missing]
     if fit.beta and fit.beta[0]:
-        blocks.append(_relations_table(page))
+        blocks.append(_own_relations_table(page) if fit.regimes[0].relations else _relations_table(page))
     blocks += [table for table in coefficient_tables(page) if table.rows]
     if page.switches:
-        blocks.append(_transition_table(page))
+        blocks += [_transition_table(page), *logit_tables(page)]
+    if fit.degrees_of_freedom is not None:
+        blocks.append(_tails_table(page))
     if page.result.events:
         blocks.append(_events_table(page))
     return Section(id="estimates", title="Estimates", blocks=blocks, technical=True)
@@ -47,12 +50,55 @@ def _relations_table(page: Page) -> Table:
     )
 
 
+def _own_relations_table(page: Page) -> Table:
+    fit = page.result.fit
+    owned = [(regime.name, regime.relations) for regime in fit.regimes if regime.relations]
+    rows: list[Row] = [
+        [page.title(series), *(value for _, own in owned for value in own.beta[row])]
+        for row, series in enumerate(page.series)
+    ]
+    for label, values in (
+        ("Constant", [value for _, own in owned for value in own.constant]),
+        ("Trend", [value for _, own in owned for value in own.trend]),
+    ):
+        if any(values):
+            rows.append([label, *values])
+    relations = [f"Relation {index + 1}" for index in range(len(fit.beta[0]))]
+    return Table(
+        id="relations",
+        title="Each regime's long-run relations (β)",
+        columns=[
+            Column(label="Series", format="text"),
+            *(Column(label=label, group=name) for name, _ in owned for label in relations),
+        ],
+        rows=rows,
+        note="Estimated with the other parameters. Each regime's adjustment (α) is to its own relations. A "
+        "regime that is brief, or adjusts slowly, says little about its β.",
+    )
+
+
+def _tails_table(page: Page) -> Table:
+    return Table(
+        id="tails",
+        title="Tails of the shocks (Student's t)",
+        columns=[
+            Column(label="Model", format="text"),
+            *(Column(label=label, decimals=1) for label in ("Degrees of freedom", "Standard error")),
+        ],
+        rows=[
+            [name, one.degrees_of_freedom, one.standard_errors.degrees_of_freedom]
+            for name, one in page.models
+        ],
+        note="The fewer the degrees of freedom, the fatter the tails. Beyond about 30 they are nearly Gaussian.",
+    )
+
+
 def _transition_table(page: Page) -> Table:
     fit, errors = page.result.fit, page.result.fit.standard_errors
     names, spell = [regime.name for regime in fit.regimes], f"Duration ({page.period_unit}s)"
     return Table(
         id="transition",
-        title=f"Chance of each regime next {page.period_unit}",
+        title=f"Chance of each regime next {page.period_unit}" + ", on average" * (fit.leaving is not None),
         columns=[
             Column(label="From", format="text"),
             *(

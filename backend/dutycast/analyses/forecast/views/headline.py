@@ -11,6 +11,7 @@ from dutycast.analyses.common.wording import (
     counted,
     decimals_for,
     fiscal_year_span,
+    listed,
     number,
     period_name,
 )
@@ -55,19 +56,22 @@ def headline_section(page: Page) -> Section:
         sentences.append(_regime_sentence(page))
     blocks: list[Block] = [Text(text=" ".join(sentences), tone="lead"), KeyFigures(figures=key_figures)]
     blocks += [Text(text=notice.message, tone="warning") for notice in result.warnings]
-    blocks.append(
-        Text(
-            text="The ranges allow for future shocks"
-            f"{' and changes of regime' if page.switches else ''}, but not for error in the estimates or for "
-            "new policy, so they tend to be too narrow.",
-            tone="note",
-        )
-    )
+    blocks.append(Text(text=_ranges_note(page), tone="note"))
     return Section(id="headline", title="Headline", blocks=blocks)
 
 
 def fiscal_section(page: Page) -> Section:
     return Section(id="fiscal-years", title="Fiscal years", blocks=[_chart(page), _table(page)])
+
+
+def _ranges_note(page: Page) -> str:
+    allowed = ["future shocks", *["changes of regime"] * page.switches]
+    if page.result.fan_replications:
+        return f"The ranges allow for {listed([*allowed, 'error in the estimates'])}, but not for new policy."
+    return (
+        f"The ranges allow for {listed(allowed)}, but not for error in the estimates or for new policy, so they "
+        "tend to be too narrow."
+    )
 
 
 def _is_unreliable(page: Page) -> bool:
@@ -82,7 +86,7 @@ def _revenue_sentence(page: Page) -> str:
     years, past = page.result.fiscal_years, page.result.past_years
     text = f"The forecast for {years[0].label} is {page.money(years[0].central)}"
     if past:
-        text += f", {compared(years[0].central, past[-1].actual)} {past[-1].label}"
+        text += f" ({compared(years[0].central, past[-1].actual)} {past[-1].label})"
     if len(years) > 1:
         text += f", and for {years[1].label} it is {page.money(years[1].central)}"
     text += "."
@@ -149,7 +153,7 @@ def _chart(page: Page) -> Chart:
     ]
     title = f"{years[-1].label} is forecast to bring in {page.money(central[-1])}"
     if past:
-        title += f", {compared(central[-1], past[-1].actual)} {past[-1].label}"
+        title += f" ({compared(central[-1], past[-1].actual)} {past[-1].label})"
     figure = figures.figure(
         traces,
         340,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from dutycast.analyses.common import figures
+from dutycast.analyses.common.naming import title_from, unit_in
 from dutycast.analyses.common.wording import amount
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import FitSummary, ForecastResult, SeriesHistory
@@ -50,11 +51,13 @@ class Page:
     def title(self, series: SeriesHistory) -> str:
         """A series' title, unless another shares it."""
         shared = sum(other.title == series.title for other in self.series) > 1
-        name = series.name.replace("_", " ").strip() or series.name
-        return series.title if series.title and not shared else name[:1].upper() + name[1:]
+        if series.title and not shared:
+            return series.title
+        alike = sum(title_from(other.name) == title_from(series.name) for other in self.series) > 1
+        return title_from(series.name, keep_unit=alike)
 
     def unit(self, series: SeriesHistory) -> str:
-        return (self.request.currency or "") if series is self.target else series.unit
+        return (self.request.currency or "") if series is self.target else series.unit or unit_in(series.name)
 
     def money(self, value: float) -> str:
         return amount(value, self.unit(self.target))

@@ -3,7 +3,8 @@
 from itertools import groupby
 
 from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import counted, percent, period_name
+from dutycast.analyses.common.wording import chance, counted, percent, period_name
+from dutycast.analyses.forecast.views.moving_transitions import leaving_charts
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.sections import Cell, Chart, Column, Row, Section, Table
 
@@ -11,7 +12,7 @@ _COLOURS = (figures.GREEN, figures.PURPLE, figures.VERMILION)
 
 
 def regimes_section(page: Page) -> Section:
-    return Section(id="regimes", title="Regimes", blocks=[_chart(page), _table(page)])
+    return Section(id="regimes", title="Regimes", blocks=[_chart(page), *leaving_charts(page), _table(page)])
 
 
 def _chart(page: Page) -> Chart:
@@ -82,8 +83,11 @@ def _table(page: Page) -> Table:
     def share(value: float | None, decimals: int) -> Cell:
         return Cell(value=value, format="percent", decimals=decimals)
 
+    def as_in_headline(value: float) -> Cell:
+        return share(value, 0) if 0.01 <= value <= 0.99 else Cell(value=chance(value))
+
     rows: list[Row] = [
-        ["Probability now", *(share(value, 1) for value in page.result.probabilities.filtered[-1])],
+        ["Probability now", *map(as_in_headline, page.result.probabilities.filtered[-1])],
         [f"Expected duration ({unit}s)", *(Cell(value=regime.duration, decimals=1) for regime in regimes)],
         ["Long-run share of time", *(share(regime.share, 0) for regime in regimes)],
     ]

@@ -2,7 +2,11 @@
 
 from dutycast.analyses.common.wording import SEASONAL_METHODS, counted, fiscal_year_span, listed
 from dutycast.analyses.forecast.views.page import Page
+from dutycast.analyses.forecast.views.priors import prior_rows
 from dutycast.analyses.sections import Column, Row, Section, Table
+from dutycast.engine.spec import Transitions
+
+_TRANSITIONS = {Transitions.EQUILIBRIUM: "the equilibrium error", Transitions.LEADING: "the leading series"}
 
 
 def settings_section(page: Page) -> Section:
@@ -25,8 +29,9 @@ def _data(page: Page) -> Table:
         for index, (series, choice) in enumerate(zip(history.series, request.series, strict=True))
     ]
     rows += [
-        [one.name, "Exogenous", "", one.transform.capitalize() + ", differenced" * one.difference, "None"]
-        for one in request.exogenous
+        [one.name, role, "", one.transform.capitalize() + ", differenced" * one.difference, "None"]
+        for role, choices in (("Exogenous", request.exogenous), ("Leading", request.leading))
+        for one in choices
     ]
     return Table(
         id="data",
@@ -37,6 +42,19 @@ def _data(page: Page) -> Table:
         ],
         rows=rows,
     )
+
+
+def _refinements(page: Page) -> list[Row]:
+    model, mixed, rows = page.request.model, page.result.fan_replications, prior_rows(page)
+    if model.errors == "student":
+        rows.append(["Shocks", "Student's t"])
+    if model.transitions in _TRANSITIONS:
+        rows.append(["Transition probabilities", f"follow {_TRANSITIONS[model.transitions]}"])
+    if model.switching_beta:
+        rows.append(["Cointegrating vectors", "each regime's own"])
+    if model.parameter_uncertainty:
+        rows.append(["Error in the estimates", f"the fans mix {counted(mixed, 'stable bootstrap fit')}"])
+    return rows
 
 
 def _settings(page: Page) -> Table:
@@ -55,6 +73,7 @@ def _settings(page: Page) -> Table:
     if model.rank is not None:
         rows.append(["Long-run relations", f"{model.rank}{rank_rule}"])
     rows += [
+        *_refinements(page),
         ["Deterministic terms", model.deterministic.replace("_", " ")],
         ["Horizon", counted(len(page.result.forecast.periods), unit)],
         ["Fiscal year", fiscal_year_span(request.fiscal_year_start)],
