@@ -45,7 +45,7 @@ export function refinementFields(model, prefix, summary) {
     ),
     switching_beta: choice(
       "switching_beta",
-      "Long-run relation",
+      "Cointegrating vector",
       "One for each regime needs a long sample.",
       [
         ["", "Common to the regimes"],

@@ -78,7 +78,8 @@ def transition_cautions(fit: Fit) -> Iterator[Notice]:
         yield Notice(
             code="abrupt_transitions",
             message="The chance of a change of regime jumps between almost 0 and almost 1, which usually means "
-            "that the sample has too few changes to estimate it. Compare with constant probabilities.",
+            "that the regimes are too alike, or change too seldom, for it to be estimated. Compare with "
+            "constant probabilities.",
         )
 
 

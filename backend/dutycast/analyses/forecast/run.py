@@ -72,6 +72,7 @@ def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResul
             *cautions.fit_cautions(summary),
             *cautions.fan_cautions(request, len(estimates), projection.replications),
             *cautions.relation_cautions(fit, names),
+            *cautions.transition_cautions(fit),
             *cautions.comparison_cautions(summary, linear),
             *cautions.request_cautions(request, panel, responses.replications),
         ],

@@ -83,7 +83,7 @@ def forecast_section(page: Page) -> Section:
 
 def forecast_action(page: Page, entry: Entry, label: str) -> Action:
     request, periods = page.request, page.result.target.periods
-    shared = {"series", "exogenous", "events", "end", "seed", "fiscal_year_start", "currency"}
+    shared = {"series", "exogenous", "leading", "events", "end", "seed", "fiscal_year_start", "currency"}
     fields = request.model_dump(mode="json", include=shared)
     fields["start"] = periods[0 if request.expanding else -(request.window or 0)]
     return Action(label=label, kind="forecast", request={**fields, "model": _model(page, entry)})

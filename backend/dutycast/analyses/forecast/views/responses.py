@@ -25,6 +25,8 @@ def responses_section(page: Page) -> Section:
         blocks: list[Block] = [Text(text=text), _chart(page, "fixed", 0)]
     else:
         text += " The regime is either held, or starts as shown and is then free to change."
+        if page.result.fit.leaving is not None:
+            text += " It then changes with the sample's average chances, which the shock does not move."
         tabs = [
             Tab(label=f"{regime.name}, {words}", blocks=[_chart(page, kind, index)])
             for kind, words in _KINDS.items()
