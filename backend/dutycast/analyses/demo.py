@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dutycast.analyses.backtest.roster import papers_race
 from dutycast.engine.table3 import simulate_table3
 from dutycast.series import Series
 
@@ -20,11 +21,17 @@ _SEED = 1
 
 DEMO_FORECAST: dict[str, Any] = {
     "series": [{"name": name} for name, *_ in _COLUMNS],
-    "model": {"family": "MS-VECM", "lags": 1},
     "fiscal_year_start": 7,
 }
-# With no models named it is the paper's whole race, and these data are as long as the paper's.
-DEMO_BACKTEST: dict[str, Any] = {"series": DEMO_FORECAST["series"]}
+# The paper's whole race, on data as long as the paper's, with the recommended forecast as one more entrant.
+DEMO_BACKTEST: dict[str, Any] = {
+    "series": DEMO_FORECAST["series"],
+    "models": [
+        *(model.model_dump(exclude_defaults=True) for model in papers_race(len(_COLUMNS))),
+        {"family": "recommended"},
+    ],
+    "combinations": True,
+}
 
 
 def demo_series() -> list[Series]:

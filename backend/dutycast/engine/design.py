@@ -163,7 +163,5 @@ def minimum_periods(spec: Spec, series_count: int, exogenous_count: int = 0) -> 
     linear = len(layout.switches) + 2 * layout.equations + 5
     if spec.regime_count == 1:
         return spec.order + linear
-    common = int((~layout.switches).sum())
-    return spec.order + max(
-        linear, common + int(np.ceil(spec.regime_count * smallest_regime(spec, layout))), 20
-    )
+    common, each_regime = int((~layout.switches).sum()), smallest_regime(spec, layout) - spec.shrinkage
+    return spec.order + max(linear, common + int(np.ceil(spec.regime_count * each_regime)), 20)

@@ -1,6 +1,6 @@
 /** The forecast's form. */
 
-import { fieldGrid, folded, formPart, integerField } from "./fields.js";
+import { fieldGrid, folded, formPart, integerField, selectField } from "./fields.js";
 import { modelFields } from "./model-fields.js";
 import { regressionFields } from "./regression-fields.js";
 import { sampleSpan } from "./sample-span.js";
@@ -50,7 +50,7 @@ export const forecastForm = {
           folded("Model", fieldGrid(...model.fields)),
           model.refinements,
           inputs.content,
-          folded("Sample", fieldGrid(...span.fields)),
+          folded("Sample", fieldGrid(...span.fields, fields.use_newer_values)),
           span.warning,
           folded("Simulation", fieldGrid(draws, replications, response_horizon, seed)),
         ),
@@ -59,6 +59,7 @@ export const forecastForm = {
         ...Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.value()])),
         ...span.value(),
         ...inputs.value(),
+        use_newer_values: { given: true, ignored: false }[String(fields.use_newer_values.value())],
         series: picker.value(),
         model: model.value(),
       }),
@@ -78,6 +79,18 @@ function forecastFields(request) {
       hint: "Blank for this fiscal year and the next two.",
       min: 1,
       max: 120,
+    }),
+    use_newer_values: selectField({
+      name: "use_newer_values",
+      value: { true: "given", false: "ignored" }[String(request.use_newer_values)],
+      label: "Values after the sample",
+      hint: "Some series are published sooner than others.",
+      choices: [
+        ["", "Used, unless the sample has a set end"],
+        ["given", "Taken as given"],
+        ["ignored", "Ignored"],
+      ],
+      wide: true,
     }),
     currency: currencyField(request),
     draws: integerField({

@@ -1,13 +1,13 @@
 /** A request's `model` object. */
 
 import { checkGroup, integerField, parsedField, selectField, textField } from "./fields.js";
-import { refinementFields } from "./refinement-fields.js";
+import { isRegression, refinementFields } from "./refinement-fields.js";
 
 /** @import { Choices } from "./fields.js" */
 
 /** @type {Choices} */
 const FAMILIES = [
-  ["", "Default: MS-VECM, or MS-dAR for one series"],
+  ["recommended", "Recommended: a weighted combination"],
   ["MS-VECM", "MS-VECM: switching error correction"],
   ["MSAI-VECM", "MSAI-VECM: as MS-VECM, with common lags"],
   ["VECM", "VECM: linear error correction"],
@@ -17,6 +17,8 @@ const FAMILIES = [
   ["dVAR", "dVAR: linear, in differences"],
   ["MS-dAR", "MS-dAR: switching, target alone"],
   ["dAR", "dAR: linear, target alone"],
+  ["flat", "Recent level held flat"],
+  ["last-year", "Same period last year"],
 ];
 
 /** @type {Choices} */
@@ -47,7 +49,14 @@ export function modelFields(model = {}, path = "model") {
   const lags = lagFields(model, `${path}.`);
   const refinements = refinementFields(model, `${path}.`, "Priors, fat tails and other refinements");
   const fields = {
-    family: selectField({ ...named("family"), label: "Family", choices: FAMILIES, wide: true }),
+    family: selectField({
+      ...named("family"),
+      value: model.family ?? (Object.keys(model).some((key) => key !== "label") ? "MS-VECM" : "recommended"),
+      label: "Family",
+      hint: "The recommended combination sets its own options.",
+      choices: model.members ? [...FAMILIES, ["combination", "The same combination as before"]] : FAMILIES,
+      wide: true,
+    }),
     label: textField({ ...named("label"), label: "Name on the page" }),
     regimes: integerField({
       ...named("regimes"),
@@ -95,7 +104,9 @@ export function modelFields(model = {}, path = "model") {
   function disableUnused() {
     const chosen = family.input.value;
     for (const { input } of [regimes, switching_mean, switching]) input.disabled = !switches(chosen);
-    beta.input.disabled = chosen !== "" && !chosen.endsWith("VECM");
+    beta.input.disabled = !chosen.endsWith("VECM");
+    fields.deterministic.input.disabled = !isRegression(chosen);
+    lags.follow(isRegression(chosen));
     rank.input.disabled = beta.input.disabled || beta.input.value.trim() !== "";
     refinements.follow(chosen, regimes.value() === 1);
   }
@@ -124,12 +135,17 @@ export function modelFields(model = {}, path = "model") {
       }
       disableUnused();
     },
-    value: () => ({
-      ...Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, field.value()])),
-      ...lags.value(),
-      ...refinements.value(),
-      switching_mean: Boolean(switching_mean.value()),
-    }),
+    value() {
+      const named = { family: family.value(), label: label.value() };
+      if (named.family === "combination") return { ...named, members: model.members, weights: model.weights };
+      if (!isRegression(family.input.value)) return named;
+      return {
+        ...Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, field.value()])),
+        ...lags.value(),
+        ...refinements.value(),
+        switching_mean: Boolean(switching_mean.value()),
+      };
+    },
   };
 }
 
@@ -153,11 +169,19 @@ export function lagFields(source, prefix) {
     placeholder: "Default",
   });
   const disableUnused = () => {
-    most.input.disabled = typeof lags.value() === "number";
+    most.input.disabled = lags.input.disabled || typeof lags.value() === "number";
   };
   lags.input.addEventListener("change", disableUnused);
   disableUnused();
-  return { fields: [lags, most], value: () => ({ lags: lags.value(), max_lags: most.value() }) };
+  return {
+    fields: [lags, most],
+    /** @param {boolean} used */
+    follow(used) {
+      lags.input.disabled = !used;
+      disableUnused();
+    },
+    value: () => ({ lags: lags.value(), max_lags: most.value() }),
+  };
 }
 
 /**
@@ -195,7 +219,7 @@ function parseBeta(text) {
   return sound ? transposed(relations) : undefined;
 }
 
-/** @param {string | null} [family] The default family switches. */
+/** @param {string | null} [family] */
 function switches(family) {
-  return !family || family.startsWith("MS");
+  return Boolean(family?.startsWith("MS"));
 }

@@ -2,7 +2,7 @@
 
 import { el } from "../dom.js";
 import { fieldGrid, periodField, selectField, textField } from "./fields.js";
-import { refinementFields } from "./refinement-fields.js";
+import { isRegression, refinementFields } from "./refinement-fields.js";
 
 /** @import { Choices } from "./fields.js" */
 /** @typedef {Record<string, any>} Json */
@@ -11,13 +11,13 @@ import { refinementFields } from "./refinement-fields.js";
 
 /** @type {Choices} */
 const FAMILIES = [
+  ["recommended", "Recommended combination"],
   ...["VECM", "VAR", "dVAR", "dAR", "MS-VECM", "MSAI-VECM", "MS-VAR", "MS-dVAR", "MS-dAR"].map(
     (family) => /** @type {[string, string]} */ ([family, family]),
   ),
   ["flat", "Recent level held flat"],
   ["last-year", "Same period last year"],
 ];
-const PLAIN = ["flat", "last-year"];
 
 /** @type {Choices} */
 const LAGS = [
@@ -28,7 +28,12 @@ const LAGS = [
 ];
 
 /** What a list of one's own starts from. */
-const STARTERS = [{ family: "VECM", lags: 4 }, { family: "MS-VECM" }, { family: "flat" }];
+const STARTERS = [
+  { family: "VECM", lags: 4 },
+  { family: "recommended" },
+  { family: "MS-VECM" },
+  { family: "flat" },
+];
 
 /** @param {Json} request */
 export function raceModels(request) {
@@ -67,7 +72,7 @@ function modelRow(model) {
   const family = selectField({
     name: "family",
     label: "Family",
-    choices: FAMILIES,
+    choices: model.members ? [...FAMILIES, ["combination", "The same combination"]] : FAMILIES,
     value: model.family ?? "MS-VECM",
   });
   const lags = selectField({ name: "lags", label: "Lags", choices: LAGS, value: model.lags });
@@ -75,7 +80,7 @@ function modelRow(model) {
   const more = refinementFields(model, "", "Refinements");
   const initial = family.value();
   const disableUnused = () => {
-    lags.input.disabled = PLAIN.includes(family.input.value);
+    lags.input.disabled = !isRegression(family.input.value);
     more.follow(family.input.value, family.value() === initial && model.regimes === 1);
   };
   family.input.addEventListener("change", disableUnused);

@@ -74,13 +74,13 @@ export function refinementFields(model, prefix, summary) {
      * @param {boolean} [oneRegime]
      */
     follow(family, oneRegime = false) {
-      const regression = family === "" || /(VECM|AR)$/.test(family);
-      const switches = !oneRegime && (family === "" || family.startsWith("MS"));
+      const regression = isRegression(family);
+      const switches = !oneRegime && family.startsWith("MS");
       for (const { input } of all) input.disabled = !regression;
       for (const { input } of [fields.shrinkage, fields.persistence, fields.transitions]) {
         input.disabled = !switches;
       }
-      fields.switching_beta.input.disabled = !switches || (family !== "" && !family.endsWith("VECM"));
+      fields.switching_beta.input.disabled = !switches || !family.endsWith("VECM");
     },
     value: () =>
       Object.fromEntries(
@@ -93,4 +93,9 @@ export function refinementFields(model, prefix, summary) {
 function parse(text) {
   if (text.toLowerCase() === "auto") return "auto";
   return Number(text) >= 0 && Number(text) <= 100_000 ? Number(text) : undefined;
+}
+
+/** @param {string} family */
+export function isRegression(family) {
+  return /(VECM|AR)$/.test(family);
 }

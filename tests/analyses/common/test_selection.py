@@ -52,7 +52,7 @@ def test_the_nearest_rank_is_kept_and_explained(truth, used, notices):
 
 def test_the_request_keeps_its_rules_and_the_result_their_outcome():
     data = market(444)
-    request, result = forecast(data)
+    request, result = forecast(data, model={"family": "MS-VECM"})
     assert (request.model.lags, request.model.max_lags, request.model.rank) == ("sic", 6, "trace")
     assert FORECAST.resolve(request, data) == request
     assert (result.fit.lags, result.fit.rank) == (1, 1)
@@ -60,13 +60,13 @@ def test_the_request_keeps_its_rules_and_the_result_their_outcome():
     view = FORECAST.view(request, result)
     assert view.subtitle.startswith("MS-VECM(1)")
     assert "selection" in [section.id for section in view.sections]
-    assert ModelChoice().resolved(3).lags is None
+    assert ModelChoice(family="MS-VECM").resolved(3).lags is None
 
 
 def test_later_data_play_no_part():
     data = market()
     later = changed(data, "duty", lambda values: values * np.where(np.arange(240) < 150, 1, 9))
-    assert choose(data, 150).selection == choose(later, 150).selection
+    assert choose(data, 150, family="MS-VECM").selection == choose(later, 150, family="MS-VECM").selection
 
 
 def test_a_short_sample_tries_fewer_lags():

@@ -15,7 +15,8 @@ DATA = market()
 
 
 def test_defaults_are_filled_in_once():
-    request = FORECAST.resolve(request_for(DATA), DATA)
+    assert FORECAST.resolve(request_for(DATA), DATA).model.family == "recommended"
+    request = FORECAST.resolve(request_for(DATA, model={"regimes": 2}), DATA)
     model = request.model
     assert (model.family, model.lags, model.regimes, model.rank) == ("MS-VECM", "sic", 2, "trace")
     assert (request.start, request.end, request.horizon, request.response_horizon) == (
@@ -25,7 +26,7 @@ def test_defaults_are_filled_in_once():
         24,
     )
     alone = {"duty": DATA["duty"]}
-    assert FORECAST.resolve(request_for(alone), alone).model.family == "MS-dAR"
+    assert FORECAST.resolve(request_for(alone, model={"lags": 1}), alone).model.family == "MS-dAR"
 
 
 @pytest.mark.parametrize("family", Family)

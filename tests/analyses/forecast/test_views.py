@@ -13,6 +13,14 @@ DATA = market()
 SIX = DATA | {f"other {name}": replace(one, name=f"other {name}") for name, one in market(seed=2).items()}
 CASES = {
     "bands": (DATA, {"replications": 12}),
+    "one switching model": (DATA, {"model": {"family": "MS-VECM"}, "replications": 12}),
+    "a plain rule": (DATA, {"model": {"family": "last-year"}}),
+    "a combination": (
+        DATA,
+        {"model": {"family": "combination", "members": [{"family": "MS-dAR"}, {"family": "flat"}]}},
+    ),
+    "newer values": (DATA | {"sales": replace(DATA["sales"], values=DATA["sales"].values[:-20])}, {}),
+    "three years": (market(12, "Q"), {}),
     "quarterly": (market(120, "Q"), {"fiscal_year_start": 2, "model": {"regimes": 3}}),
     "six series": (SIX, {"model": {"family": "VECM", "rank": 2, "deterministic": "restricted_trend"}}),
     "one series": (

@@ -99,9 +99,7 @@ def _require_estimable(models: list[RaceModel], panel: Panel, window: int) -> No
     from dutycast.engine.estimation import check_estimable
 
     count = len(panel.series)
-    for index, model in enumerate(models):
-        if not model.is_regression:
-            continue
+    for index, model in ((index, one) for index, each in enumerate(models) for one in each.regressions):
         require_leading(panel, model)
         spec = roster.smallest_spec(model, count)
         if model.cross_validated:

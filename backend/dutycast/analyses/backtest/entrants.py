@@ -11,6 +11,7 @@ from dutycast.analyses.backtest.request import RaceModel
 from dutycast.analyses.backtest.result import Status
 from dutycast.analyses.backtest.rolling import Pace, RollingFit
 from dutycast.analyses.common import plain
+from dutycast.analyses.common.forecaster import Task, build_ensemble
 from dutycast.analyses.common.projection import project_fit
 from dutycast.analyses.common.selection import choose_model, choose_priors
 from dutycast.engine.arrays import Floats
@@ -44,6 +45,8 @@ class Entrant(Protocol):
 
 def entrant_for(model: RaceModel, pace: Pace) -> Entrant:
     """`model` is resolved, and its lags are not left to cross-validation."""
+    if model.is_combined:
+        return CombinedEntrant(model)
     return PlainEntrant(str(model.family)) if model.is_plain else ModelEntrant(model, pace)
 
 
@@ -90,6 +93,32 @@ class ModelEntrant:
                 )
             except _FAILURES as error:
                 yield stand_in(origin, draws, error)
+
+
+@dataclass(frozen=True)
+class CombinedEntrant:
+    """Repeats a forecast's whole procedure at each origin, weights and widening included."""
+
+    model: RaceModel
+
+    def attempts(self, origins: Iterable[Origin], draws: int) -> Iterator[Attempt]:
+        for origin in origins:
+            task = Task(origin.panel, origin.horizon, draws, _REPLICATIONS, origin.start)
+            try:
+                ensemble = build_ensemble(self.model, task, origin.rng(self.model.identity))
+            except _FAILURES as error:
+                yield stand_in(origin, draws, error)
+                continue
+            (central, paths), leading = ensemble.outcome(), ensemble.leading
+            explosive = any(member.fit and is_explosive(member.fit) for member in ensemble.members)
+            yield Attempt(
+                central=central[:, 0],
+                paths=paths[..., 0],
+                turbulence=float(leading.fit.filtered[-1, 1:].sum())
+                if leading.fit and leading.switches
+                else None,
+                status="explosive" if explosive else "fitted",
+            )
 
 
 def stand_in(origin: Origin, draws: int, error: Exception) -> Attempt:

@@ -1,34 +1,18 @@
 """What a backtest is asked for. An origin is the last period that a model sees."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import Field
 
 from dutycast.analyses.common.inputs import RegressionRequest
 from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.kind import Options, PeriodText
-from dutycast.engine.spec import Family
-from dutycast.errors import InputError
 
-PlainFamily = Literal["flat", "last-year"]
-PLAIN_NAMES = {"flat": "Flat level", "last-year": "Last year"}
 Horizon = Annotated[int, Field(ge=1, le=60)]
 
 
 class RaceModel(ModelChoice):
-    """A model as a forecast takes it, or a plain benchmark. Unset lags are chosen by cross-validation."""
-
-    family: Family | PlainFamily | None = Field(  # type: ignore[assignment]
-        default=None, description="MS-VECM, or MS-dAR for a single series."
-    )
-
-    @property
-    def is_plain(self) -> bool:
-        return self.family in PLAIN_NAMES
-
-    @property
-    def is_regression(self) -> bool:
-        return isinstance(self.family, Family)
+    """A model as a forecast takes it. Unset lags are chosen by cross-validation."""
 
     @property
     def cross_validated(self) -> bool:
@@ -36,11 +20,7 @@ class RaceModel(ModelChoice):
 
     @property
     def switches(self) -> bool:
-        return self.is_regression and self.spec().regime_count > 1
-
-    @property
-    def name(self) -> str:
-        return self.label or PLAIN_NAMES.get(str(self.family)) or super().name
+        return self.family == "recommended" or any(one.spec().regime_count > 1 for one in self.regressions)
 
     @property
     def identity(self) -> str:
@@ -52,19 +32,10 @@ class RaceModel(ModelChoice):
         return self if lags is None else self.model_copy(update={"lags": lags, "max_lags": None})
 
     def resolved(self, series_count: int, field: str = "model") -> Self:
-        if not self.is_plain:
-            filled = super().resolved(series_count, field)
-            # The paper holds the rank at 1 in every window.
-            unset = self.rank is None and filled.rank == "trace"
-            return filled.model_copy(update={"rank": 1}) if unset else filled
-        for option in self.model_dump(exclude={"family", "label"}, exclude_defaults=True):
-            raise InputError(
-                "bad_model",
-                f"The plain benchmark '{self.family}' has no option '{option}'.",
-                "Leave it out.",
-                field=f"{field}.{option}",
-            )
-        return self
+        filled = super().resolved(series_count, field)
+        # The paper holds the rank at 1 in every window.
+        unset = self.rank is None and filled.rank == "trace"
+        return filled.model_copy(update={"rank": 1}) if unset else filled
 
 
 class Span(Options):

@@ -43,7 +43,7 @@ def recipes(models: Sequence[RaceModel], per_year: int, longest: int) -> list[Re
     """The paper's five: at a quarter and a year, as far as the horizons reach."""
     horizons = sorted({min(per_year // 4, longest), min(per_year, longest)})
     found = [Recipe(f"AVG-{each} ({level:.0%})", each, level) for level in LEVELS for each in horizons]
-    if any(model.switches for model in models):
+    if any(model.is_regression and model.switches for model in models):
         found.append(Recipe("MS-Combo", horizons[-1], LEVELS[-1], switching_only=True))
     return found
 
@@ -85,9 +85,8 @@ def smallest_spec(model: RaceModel, series_count: int) -> Spec:
 def periods_needed(model: RaceModel, panel: Panel) -> int:
     # The flat level stands in for a failed window, so every model needs room for it.
     least, count = plain.fewest_periods(panel.frequency.per_year), len(panel.series)
-    if not model.is_regression:
-        return least
-    return max(least, minimum_periods(smallest_spec(model, count), count, len(panel.regressor_names)))
+    specs = [smallest_spec(one, count) for one in model.regressions]
+    return max([least, *(minimum_periods(spec, count, len(panel.regressor_names)) for spec in specs)])
 
 
 def lags_to_try(model: RaceModel, panel: Panel, window: int) -> list[int]:

@@ -24,6 +24,13 @@ def _one_complaint(message: str) -> WrapValidator:
     return WrapValidator(validate)
 
 
+Rule = Literal["recommended", "combination", "flat", "last-year"]
+RULE_NAMES = {
+    "recommended": "Recommended",
+    "combination": "Combination",
+    "flat": "Flat level",
+    "last-year": "Last year",
+}
 Criterion = Literal["aic", "sic"]
 Lags = Annotated[
     Annotated[int, Field(ge=0, le=24)] | Criterion,
@@ -40,7 +47,10 @@ Strength = Annotated[
 
 
 class ModelChoice(Options):
-    family: Family | None = Field(default=None, description="MS-VECM, or MS-dAR for a single series.")
+    family: Family | Rule | None = Field(
+        default=None,
+        description="'recommended' if no option is set either. Otherwise MS-VECM, or MS-dAR for a single series.",
+    )
     lags: Lags | None = Field(
         default=None,
         description="Lagged differences, or lagged levels in a VAR; or a criterion to choose them.",
@@ -79,14 +89,51 @@ class ModelChoice(Options):
     parameter_uncertainty: bool = Field(
         default=False, description="The fans also allow for error in the estimates, by the bootstrap."
     )
+    members: list[Self] | None = Field(default=None, max_length=12, description="A combination's models.")
+    weights: list[Annotated[float, Field(ge=1e-6, le=1e6)]] | None = Field(
+        default=None, max_length=12, description="One for each member, in proportion. Equal if unset."
+    )
     label: str | None = Field(default=None, min_length=1, max_length=80)
+
+    @property
+    def is_regression(self) -> bool:
+        return self.family not in RULE_NAMES
+
+    @property
+    def is_plain(self) -> bool:
+        return self.family in ("flat", "last-year")
+
+    @property
+    def is_combined(self) -> bool:
+        return self.family in ("recommended", "combination")
+
+    @property
+    def regressions(self) -> list[Self]:
+        """The regressions that the request spells out: this model, or its members."""
+        return [model for model in self.members or [self] if model.is_regression]
 
     def resolved(self, series_count: int, field: str = "model") -> Self:
         """A copy with the defaults filled in. `field` is where the object sits in its request.
 
         Unset lags stay unset, since each run kind has its own way to choose them.
         """
-        family = self.family or (Family.MS_VECM if series_count > 1 else Family.MS_DAR)
+        options = list(self.model_dump(exclude={"family", "label"}, exclude_defaults=True))
+        usual = Family.MS_VECM if series_count > 1 else Family.MS_DAR
+        family = self.family or (usual if options else "recommended")
+        for option in options:
+            belongs = (
+                family == "combination" if option in ("members", "weights") else isinstance(family, Family)
+            )
+            if not belongs:
+                raise _refusal(
+                    f"{field}.{option}",
+                    f"The family '{family}' has no option '{option}'.",
+                    "Leave it out, or choose a family that has it.",
+                )
+        if family == "combination":
+            return self._with_members(series_count, field)
+        if not isinstance(family, Family):
+            return self.model_copy(update={"family": family})
         self._check_family(family, series_count, field)
         filled = self.model_copy(update={"family": family, "rank": self._rank(family, series_count, field)})
         spec = filled.spec()
@@ -98,6 +145,32 @@ class ModelChoice(Options):
                 "switching": switching if spec.regime_count > 1 else None,
             }
         )
+
+    def _with_members(self, series_count: int, field: str) -> Self:
+        if not self.members:
+            raise _refusal(f"{field}.members", "The combination has no members.", "List its models.")
+        weights = self.weights or [1.0] * len(self.members)
+        if len(weights) != len(self.members):
+            raise _refusal(
+                f"{field}.weights",
+                f"There are {len(weights)} weights for {len(self.members)} members.",
+                "Give one for each, or none for equal weights.",
+            )
+        members = []
+        for index, member in enumerate(self.members):
+            filled = member.resolved(series_count, f"{field}.members.{index}")
+            if filled.is_combined:
+                raise _refusal(
+                    f"{field}.members.{index}.family",
+                    "A combination cannot hold another.",
+                    "Name a single model or a plain benchmark.",
+                )
+            members.append(filled.with_lag_rule())
+        return self.model_copy(update={"members": members, "weights": weights})
+
+    def with_lag_rule(self) -> Self:
+        """Leaves a regression's unset lags to SIC, as Paz and Dark do."""
+        return self.model_copy(update={"lags": "sic"}) if self.is_regression and self.lags is None else self
 
     @property
     def criterion(self) -> Criterion | None:
@@ -120,12 +193,12 @@ class ModelChoice(Options):
         return self.model_copy(update={"lags": lags, "rank": rank})
 
     def spec(self) -> Spec:
-        """Lags or a rank still left to a rule count as 1 here, and a prior as 0.
+        """Of a regression. Lags or a rank still left to a rule count as 1 here, and a prior as 0.
 
         `selection.choose_model` applies the rules.
         """
         return Spec(
-            family=self.family or Family.MS_VECM,
+            family=Family(self.family or Family.MS_VECM),
             lags=self.lags if isinstance(self.lags, int) else 1,
             regimes=self.regimes,
             switching=frozenset(self.switching) if self.switching else None,
@@ -143,6 +216,8 @@ class ModelChoice(Options):
 
     @property
     def name(self) -> str:
+        if not self.is_regression:
+            return self.label or RULE_NAMES[str(self.family)]
         spec = self.spec()
         return self.label or (
             f"{spec.family}({spec.lags})" if isinstance(self.lags, int) else spec.family.value

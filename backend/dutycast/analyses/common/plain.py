@@ -35,6 +35,10 @@ def fewest_periods(per_year: int) -> int:
     return 3 * per_year
 
 
+def flat_memory(per_year: int) -> int:
+    return per_year // 4
+
+
 def flat(
     panel: Panel, horizon: int, draws: int, rng: np.random.Generator, start: int = 0, stop: int | None = None
 ) -> PlainProjection:
@@ -47,7 +51,7 @@ def flat(
 
 def flat_from(window: Window, per_year: int, draws: int, rng: np.random.Generator) -> PlainProjection:
     """`flat` on a window that is already open, whose seasons are not left to dummies."""
-    return _project(_hold_level, per_year // 4, window, per_year, draws, rng)
+    return _project(_hold_level, flat_memory(per_year), window, per_year, draws, rng)
 
 
 def last_year(

@@ -10,6 +10,7 @@ from dutycast.analyses.common import checks
 from dutycast.analyses.common.inputs import ExogenousChoice, RegressionRequest
 from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.panel import Effect, Panel, Regressor
+from dutycast.analyses.common.plain import fewest_periods
 from dutycast.analyses.common.wording import counted, listed
 from dutycast.analyses.common.x13 import find_program
 from dutycast.analyses.kind import Data, Notice, SeriesChoice
@@ -77,6 +78,11 @@ def require_estimable(panel: Panel, model: ModelChoice) -> None:
     from dutycast.engine.estimation import check_estimable
     from dutycast.engine.selection import lag_candidates
 
+    if not model.is_regression:
+        require_periods(panel, f"The model '{model.name}'", fewest_periods(panel.frequency.per_year))
+        for member in model.regressions:
+            require_estimable(panel, member)
+        return
     require_leading(panel, model)
     spec, shape = model.spec(), (len(panel.series), len(panel.regressor_names))
     if model.rank == "trace":
@@ -170,8 +176,6 @@ def _trimming(series: list[Series], periods: pd.PeriodIndex) -> list[Notice]:
     if not causes:
         return []
     message = f"The series were trimmed to their common span, {checks.span_text(periods)}: {listed(causes)}."
-    if series[0].periods[-1] > periods[-1]:
-        message += f" Later values of '{series[0].name}' are not used, and those periods are forecast."
     return [Notice(code="trimmed", message=message)]
 
 

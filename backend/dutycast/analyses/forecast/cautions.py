@@ -4,14 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dutycast.analyses.common.ensemble import Ensemble
+from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.projection import Projection
 from dutycast.analyses.common.window import CEILING
 from dutycast.analyses.common.wording import fiscal_year_span, listed, period_name
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import FitSummary
 from dutycast.analyses.kind import Notice
+from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
+from dutycast.engine.regimes import is_explosive
 from dutycast.engine.spec import Transitions
 from dutycast.engine.transitions import abrupt_moves
 from dutycast.periods import Frequency, format_period
@@ -56,8 +59,8 @@ def comparison_cautions(fit: FitSummary, linear: FitSummary | None) -> Iterator[
         )
 
 
-def fan_cautions(request: ForecastRequest, estimated: int, mixed: int) -> Iterator[Notice]:
-    if not request.model.parameter_uncertainty:
+def fan_cautions(model: ModelChoice, estimated: int, mixed: int) -> Iterator[Notice]:
+    if not model.parameter_uncertainty:
         return
     if not mixed:
         yield Notice(
@@ -100,8 +103,7 @@ def relation_cautions(fit: Fit, names: list[str]) -> Iterator[Notice]:
         )
 
 
-def path_cautions(panel: Panel, projection: Projection, stability: float | None) -> Iterator[Notice]:
-    central, paths = projection.central, projection.paths
+def path_cautions(panel: Panel, central: Floats, paths: Floats) -> Iterator[Notice]:
     history, logged = panel.values[:, : central.shape[1]], panel.logged[: central.shape[1]]
     beyond = (central > RUNAWAY_FACTOR * history.max(axis=0)) | (
         central < history.min(axis=0) / RUNAWAY_FACTOR
@@ -118,11 +120,23 @@ def path_cautions(panel: Panel, projection: Projection, stability: float | None)
             message="The central forecast runs far outside anything in the data. Do not use it unchecked: "
             "try a shorter horizon, fewer lags or a linear model.",
         )
-    if stability is None or stability >= 1:
+
+
+def member_cautions(ensemble: Ensemble, combined: bool) -> Iterator[Notice]:
+    for member in ensemble.members:
+        if member.fit is not None and is_explosive(member.fit):
+            subject = f"The member {member.model.name}" if combined else "The estimated model"
+            yield Notice(
+                code="explosive",
+                message=f"{subject} is explosive: shocks grow instead of fading, so its later "
+                "forecasts and ranges are unreliable. Try fewer lags or regimes, or another family.",
+            )
+    if ensemble.left_out and not any(member.switches for member in ensemble.members):
+        kept = listed([member.model.name for member in ensemble.members])
         yield Notice(
-            code="explosive",
-            message="The estimated model is explosive: shocks grow instead of fading, so its later "
-            "forecasts and ranges are unreliable. Try fewer lags or regimes, or another family.",
+            code="no_switching_member",
+            message=f"These data support no stable switching model, so there are no regimes to show. The "
+            f"forecast rests on {kept}.",
         )
 
 
@@ -140,23 +154,28 @@ def origin_cautions(panel: Panel, fit: Fit) -> Iterator[Notice]:
         )
 
 
-def request_cautions(request: ForecastRequest, panel: Panel, usable_replications: int) -> Iterator[Notice]:
+def request_cautions(request: ForecastRequest, panel: Panel, series_forecast: int) -> Iterator[Notice]:
     if panel.frequency is Frequency.QUARTERLY and request.fiscal_year_start % 3 != 1:
         yield Notice(
             code="split_quarter",
             message=f"A fiscal year from {fiscal_year_span(request.fiscal_year_start)} splits a quarter. "
             "Each quarter is counted in the year that holds its last month.",
         )
-    if request.model.spec().family.univariate and len(panel.series) > 1:
+    if series_forecast < len(panel.series):
         yield Notice(
             code="drivers_unused",
             message=f"{request.model.name} models the target alone, so the drivers play no part.",
         )
-    if request.leading and request.model.transitions is not Transitions.LEADING:
+    if request.leading and all(
+        one.transitions is not Transitions.LEADING for one in request.model.regressions
+    ):
         yield Notice(
             code="leading_unused",
             message="The model's transition probabilities do not follow the leading series, so it plays no part.",
         )
+
+
+def band_cautions(request: ForecastRequest, usable_replications: int) -> Iterator[Notice]:
     if usable_replications < 0.8 * request.replications:
         yield Notice(
             code="few_replications",

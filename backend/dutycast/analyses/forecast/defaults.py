@@ -3,7 +3,8 @@
 from dutycast.analyses.common.fiscal import FiscalCalendar
 from dutycast.analyses.common.naming import unit_in
 from dutycast.analyses.common.preparation import align, require_estimable
-from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.analyses.forecast.newer import collected, newer_values, with_newer_regressors
+from dutycast.analyses.forecast.request import LONGEST_HORIZON, ForecastRequest
 from dutycast.analyses.kind import Data
 from dutycast.errors import InputError
 from dutycast.periods import format_period
@@ -13,13 +14,12 @@ _FEWEST_FAN_REPLICATIONS = 20
 
 def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
     panel = align(request, data)
-    model = request.model.resolved(len(panel.names))
-    if model.lags is None:
-        model = model.model_copy(update={"lags": "sic"})
+    model = request.model.resolved(len(panel.names)).with_lag_rule()
     if model.criterion:
         model = model.model_copy(update={"max_lags": model.most_lags(panel.frequency)})
     require_estimable(panel, model)
-    if model.parameter_uncertainty and request.replications < _FEWEST_FAN_REPLICATIONS:
+    uncertain = any(one.parameter_uncertainty for one in model.regressions)
+    if uncertain and request.replications < _FEWEST_FAN_REPLICATIONS:
         raise InputError(
             "too_few_replications",
             f"Parameter uncertainty needs at least {_FEWEST_FAN_REPLICATIONS} bootstrap replications, "
@@ -29,7 +29,11 @@ def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
         )
     per_year = panel.frequency.per_year
     origin = panel.periods[-1]
-    calendar = FiscalCalendar(origin, request.fiscal_year_start)
+    if request.use_newer_values is None:
+        request = request.model_copy(update={"use_newer_values": request.end is None})
+    with_newer_regressors(request, data, panel)
+    known = len(collected(newer_values(request, panel, LONGEST_HORIZON)))
+    three_years = known + 3 * per_year - FiscalCalendar(origin + known, request.fiscal_year_start).elapsed
     return request.model_copy(
         update={
             "start": format_period(panel.periods[0]),
@@ -38,7 +42,7 @@ def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
             "events": [
                 event.model_copy(update={"series": event.affected(panel.names)}) for event in request.events
             ],
-            "horizon": request.horizon or 3 * per_year - calendar.elapsed,
+            "horizon": request.horizon or min(three_years, LONGEST_HORIZON),
             "response_horizon": request.response_horizon or 2 * per_year,
             "currency": (panel.series[0].unit[:200] or unit_in(panel.names[0]))
             if request.currency is None

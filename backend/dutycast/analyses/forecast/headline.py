@@ -67,7 +67,7 @@ def headline_of(request: ForecastRequest, result: ForecastResult) -> Headline:
                 lower=year.quantiles["0.05"],
                 upper=year.quantiles["0.95"],
             )
-            for year in result.fiscal_years
+            for year in result.open_years
         ],
         regime=_current_regime(result),
         unreliable=any(notice.code in GRAVE_WARNINGS for notice in result.warnings),

@@ -24,15 +24,21 @@ def fans(names: list[str], origin: pd.Period, central: Floats, paths: Floats) ->
 
 
 def fiscal_years(
-    calendar: FiscalCalendar, history: Floats, central: Floats, paths: Floats
+    calendar: FiscalCalendar, history: Floats, central: Floats, paths: Floats, newer: Floats
 ) -> list[FiscalYear]:
-    """For the target: `history[period]`, `central[horizon]` and `paths[draw, horizon]`."""
+    """For the target: `history[period]`, `central[horizon]` and `paths[draw, horizon]`.
+
+    `newer` are the first values of those paths that have already been collected.
+    """
+    ahead = np.zeros((2, len(central)))
+    ahead[:, : len(newer)] = newer, np.ones_like(newer)
+    actual, counts = calendar.totals(history, ahead[0]), calendar.totals(np.ones_like(history), ahead[1])
     quantiles = _quantiles(calendar.totals(history, paths))
     return [
         FiscalYear(
             label=calendar.label(year),
-            actual=0.0 if year else calendar.to_date(history),
-            actual_periods=0 if year else calendar.elapsed,
+            actual=actual[year],
+            actual_periods=round(counts[year]),
             central=total,
             quantiles=dict(zip(QUANTILES, quantiles[:, year].tolist(), strict=True)),
         )

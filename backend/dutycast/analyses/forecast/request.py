@@ -5,14 +5,20 @@ from pydantic import Field
 from dutycast.analyses.common.inputs import RegressionRequest
 from dutycast.analyses.common.model import ModelChoice
 
+LONGEST_HORIZON = 120
+
 
 class ForecastRequest(RegressionRequest):
     model: ModelChoice = ModelChoice()
     horizon: int | None = Field(
         default=None,
         ge=1,
-        le=120,
+        le=LONGEST_HORIZON,
         description="Periods ahead. By default, this fiscal year and the next two.",
+    )
+    use_newer_values: bool | None = Field(
+        default=None,
+        description="Take as given the values that some series have after `end`. By default, when `end` is unset.",
     )
     fiscal_year_start: int = Field(default=7, ge=1, le=12, description="The fiscal year's first month.")
     currency: str | None = Field(

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from dutycast.analyses.common.evidence import Selection
+from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.kind import Notice, Record, Result
 from dutycast.periods import Frequency
 
@@ -188,6 +189,7 @@ class SeriesHistory(Record):
     transform: Literal["log", "none"]
     seasonal: str = Field(description="The seasonal method that was used.")
     values: Vector
+    newer: dict[str, float] = Field(description="Values after the sample that the forecast takes as given.")
 
 
 class History(Record):
@@ -196,20 +198,73 @@ class History(Record):
     series: list[SeriesHistory]
 
 
-class ForecastResult(Result):
-    fit: FitSummary
-    linear_fit: FitSummary | None = Field(
-        description="Beside a switching model: one regime, with the same sample, lags and relations."
+class MemberSummary(Record):
+    name: str
+    model: ModelChoice
+    weight: float
+    past_error: float | None = Field(
+        description="The mean absolute error of a year's mean transformed level."
     )
-    selection: Selection
-    probabilities: Probabilities
+    central: Vector = Field(description="[period], for the target.")
+    fiscal_years: Vector = Field(
+        description="The target's central total in each of the result's fiscal years."
+    )
+
+
+class LeftOutMember(Record):
+    name: str
+    reason: str
+
+
+class Combination(Record):
+    members: list[MemberSummary]
+    left_out: list[LeftOutMember]
+    widening: Vector = Field(
+        description="[period]: the factor on each mixed path's distance from the centre."
+    )
+
+
+class Consensus(Record):
+    """Across switching models, the filtered probability of any regime but the first, by period."""
+
+    periods: list[str]
+    mean: Vector
+    lowest: Vector
+    highest: Vector
+    latest: dict[str, float] = Field(description="Each model's probability at the origin.")
+
+
+class ForecastResult(Result):
+    """In a combination the fit, probabilities and responses are the leading member's. A plain rule has none."""
+
+    fit: FitSummary | None = None
+    fit_model: ModelChoice | None = Field(default=None, description="The model that `fit` describes.")
+    linear_fit: FitSummary | None = Field(
+        default=None,
+        description="Beside a switching model: one regime, with the same sample, lags and relations.",
+    )
+    selection: Selection | None = None
+    probabilities: Probabilities | None = None
+    combination: Combination | None = None
+    consensus: Consensus | None = None
     forecast: Forecast
     fiscal_years: list[FiscalYear]
     past_years: list[PastYear]
-    responses: list[Response]
-    response_replications: int = Field(description="The bootstrap fits that could be used.")
+    responses: list[Response] = Field(default=[])
+    response_replications: int = Field(default=0, description="The bootstrap fits that could be used.")
     fan_replications: int = Field(
         default=0, description="The bootstrap fits that the fans mix; 0 if they take the estimates as known."
     )
     events: list[EventEffect]
     history: History
+
+    @property
+    def open_years(self) -> list[FiscalYear]:
+        """Those not yet collected in full, which newer values of the target can make the first ones."""
+        whole = self.history.frequency.per_year
+        return [year for year in self.fiscal_years if year.actual_periods < whole] or self.fiscal_years[-1:]
+
+    @property
+    def closed_years(self) -> list[PastYear]:
+        closed = self.fiscal_years[: -len(self.open_years)]
+        return self.past_years + [PastYear(label=year.label, actual=year.actual) for year in closed]

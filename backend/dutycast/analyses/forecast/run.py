@@ -1,15 +1,17 @@
 """Runs a forecast, from its data to its result."""
 
-import numpy as np
+import math
+from collections.abc import Callable
+from dataclasses import replace
 
-from dutycast.analyses.common.fiscal import FiscalCalendar
-from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.preparation import align
-from dutycast.analyses.common.projection import project_fit
-from dutycast.analyses.common.selection import choose_model
+import pandas as pd
+
 from dutycast.analyses.common.window import Window
 from dutycast.analyses.forecast import cautions
+from dutycast.analyses.forecast.baseline import BAND_STREAM, CONSENSUS_STREAM, Baseline, baseline_of, stream
 from dutycast.analyses.forecast.estimates import fit_summary, response_rows
+from dutycast.analyses.forecast.members import combination_of, consensus_of
+from dutycast.analyses.forecast.newer import collected, newer_notices
 from dutycast.analyses.forecast.outlook import fans, fiscal_years
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import (
@@ -22,77 +24,50 @@ from dutycast.analyses.forecast.result import (
 )
 from dutycast.analyses.kind import Context, Data
 from dutycast.engine.bootstrap import bootstrap
-from dutycast.engine.estimation import estimate
+from dutycast.engine.fit import Fit
 from dutycast.engine.linear import linear_counterpart
 from dutycast.engine.responses import responses_with_bands
 from dutycast.periods import format_periods
 
-# The share of the progress bar that precedes the bootstrap.
-_BEFORE_BANDS = 0.3
-
 
 def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResult:
-    horizon, response_horizon = request.horizon, request.response_horizon
-    assert horizon, "the request is not resolved"
-    assert response_horizon, "the request is not resolved"
-    # Separate streams, so that the number of draws does not move the bands.
-    model_rng, band_rng, choice_rng = np.random.default_rng(request.seed).spawn(3)
+    context.progress(0.0, "Estimating the model")
+    baseline = baseline_of(request, data, lambda done: context.progress(0.5 * done, "Estimating the model"))
+    result, fit = _outlook(request, baseline), baseline.ensemble.leading.fit
+    if fit is None:
+        return result
 
-    context.progress(0.0, "Preparing the data")
-    panel = align(request, data)
-    calendar = FiscalCalendar(panel.periods[-1], request.fiscal_year_start)
-    chosen = choose_model(request.model, panel, calendar.to_year_end(horizon), choice_rng)
-    spec, window = chosen.spec, chosen.window
-
-    context.progress(0.05, "Estimating the model")
-    fit = estimate(spec, window.sample, model_rng)
-
-    def report(fraction: float) -> None:
-        context.progress(_BEFORE_BANDS + (0.98 - _BEFORE_BANDS) * fraction, "Bootstrapping the estimates")
+    def report(done: float) -> None:
+        context.progress(0.5 + 0.48 * done, "Bootstrapping the estimates")
 
     report(0.0)
-    estimates = bootstrap(fit, request.replications, band_rng, report)
-    responses = responses_with_bands(fit, response_horizon, estimates)
-    mixed = estimates if request.model.parameter_uncertainty else []
-    projection = project_fit(fit, window, request.draws, model_rng, mixed)
-    central, paths = projection.central, projection.paths
+    return _with_fit(result, request, baseline, fit, report)
 
-    names, target = panel.names[: central.shape[1]], panel.values[:, 0]
-    summary, history = fit_summary(fit, names, panel.regressor_names), _history(panel, window)
-    linear = (
-        fit_summary(linear_counterpart(fit), names, panel.regressor_names) if spec.regime_count > 1 else None
-    )
+
+def _outlook(request: ForecastRequest, baseline: Baseline) -> ForecastResult:
+    """What every kind of model gives."""
+    panel, calendar, horizon = baseline.panel, baseline.calendar, request.horizon
+    assert horizon, "the request is not resolved"
+    central, paths, window = baseline.central, baseline.paths, baseline.ensemble.leading.window
+    target, combined = panel.values[:, 0], request.model.is_combined
     return ForecastResult(
         warnings=[
-            *cautions.path_cautions(panel, projection, summary.stability),
-            *cautions.origin_cautions(panel, fit),
+            *cautions.path_cautions(panel, central, paths),
+            *cautions.member_cautions(baseline.ensemble, combined),
             *panel.notices,
+            *newer_notices(request, panel, baseline.newer),
             *window.notices,
-            *chosen.notices,
-            *cautions.fit_cautions(summary),
-            *cautions.fan_cautions(request, len(estimates), projection.replications),
-            *cautions.relation_cautions(fit, names),
-            *cautions.transition_cautions(fit),
-            *cautions.comparison_cautions(summary, linear),
-            *cautions.request_cautions(request, panel, responses.replications),
+            *cautions.request_cautions(request, panel, central.shape[1]),
         ],
         simulated=panel.simulated,
-        fit=summary,
-        selection=chosen.selection,
-        linear_fit=linear,
-        probabilities=Probabilities(
-            periods=history.periods[-fit.nobs :],
-            filtered=fit.filtered.tolist(),
-            smoothed=fit.smoothed.tolist(),
+        forecast=fans(
+            panel.names[: central.shape[1]], calendar.origin, central[:horizon], paths[:, :horizon]
         ),
-        forecast=fans(names, calendar.origin, central[:horizon], paths[:, :horizon]),
-        fiscal_years=fiscal_years(calendar, target, central[:, 0], paths[..., 0]),
+        fiscal_years=fiscal_years(calendar, target, central[:, 0], paths[..., 0], collected(baseline.newer)),
         past_years=[
             PastYear(label=label, actual=total) for label, total in calendar.past_totals(target).items()
         ],
-        responses=response_rows(responses, names),
-        response_replications=responses.replications,
-        fan_replications=projection.replications,
+        combination=combination_of(baseline, horizon) if combined else None,
         events=[
             EventEffect(
                 event=sized.effect.event,
@@ -102,11 +77,71 @@ def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResul
             )
             for sized in window.effects
         ],
-        history=history,
+        history=_history(baseline, window),
     )
 
 
-def _history(panel: Panel, window: Window) -> History:
+def _with_fit(
+    result: ForecastResult,
+    request: ForecastRequest,
+    baseline: Baseline,
+    fit: Fit,
+    report: Callable[[float], None],
+) -> ForecastResult:
+    """Adds the leading member's estimates, regimes and responses."""
+    assert request.response_horizon, "the request is not resolved"
+    panel, leading, recommended = (
+        baseline.panel,
+        baseline.ensemble.leading,
+        request.model.family == "recommended",
+    )
+    # The recommended members' beta is an estimate, whose error belongs in the bands.
+    resampled = replace(fit, spec=replace(fit.spec, beta=None)) if recommended else fit
+    estimates = list(leading.estimates) or bootstrap(
+        resampled, request.replications, stream(request, BAND_STREAM), report
+    )
+    responses = responses_with_bands(fit, request.response_horizon, estimates)
+    mixed = len(leading.processes) if len(leading.processes) > 1 else 0
+    names, regressors = panel.names[: fit.residuals.shape[2]], panel.regressor_names
+    summary = fit_summary(fit, names, regressors)
+    linear = fit_summary(linear_counterpart(fit), names, regressors) if leading.switches else None
+    # Advice to change a model's settings is of no use where a rule has chosen them.
+    advice = [
+        *leading.notices,
+        *cautions.fit_cautions(summary),
+        *cautions.fan_cautions(leading.model, len(estimates), mixed),
+        *cautions.relation_cautions(fit, names),
+        *cautions.transition_cautions(fit),
+        *cautions.comparison_cautions(summary, linear),
+    ]
+    return result.model_copy(
+        update={
+            "warnings": [
+                *result.warnings,
+                *cautions.origin_cautions(panel, fit),
+                *([] if recommended else advice),
+                *cautions.band_cautions(request, responses.replications),
+            ],
+            "fit": summary,
+            "fit_model": leading.model,
+            "selection": leading.selection,
+            "linear_fit": linear,
+            "probabilities": Probabilities(
+                periods=result.history.periods[-fit.nobs :],
+                filtered=fit.filtered.tolist(),
+                smoothed=fit.smoothed.tolist(),
+            ),
+            "consensus": consensus_of(baseline, recommended, stream(request, CONSENSUS_STREAM)),
+            "responses": response_rows(responses, names),
+            "response_replications": responses.replications,
+            "fan_replications": mixed,
+        }
+    )
+
+
+def _history(baseline: Baseline, window: Window) -> History:
+    panel = baseline.panel
+    ahead = format_periods(pd.period_range(panel.periods[-1] + 1, periods=len(baseline.newer)))
     return History(
         frequency=panel.frequency,
         periods=format_periods(panel.periods),
@@ -118,6 +153,11 @@ def _history(panel: Panel, window: Window) -> History:
                 transform="log" if panel.logged[column] else "none",
                 seasonal=window.seasonal[column],
                 values=panel.values[:, column].tolist(),
+                newer={
+                    period: value
+                    for period, value in zip(ahead, baseline.newer[:, column].tolist(), strict=True)
+                    if not math.isnan(value)
+                },
             )
             for column, series in enumerate(panel.series)
         ],

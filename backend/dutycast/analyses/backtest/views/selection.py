@@ -48,7 +48,8 @@ def _models(page: Page) -> Table:
             how = f"{model.criterion.upper()} in each window" if model.criterion else "Given"
         switches = [
             ""
-            if not model.switches or (block is Switch.ADJUSTMENT and not model.spec().relation_count)
+            if not (model.is_regression and model.switches)
+            or (block is Switch.ADJUSTMENT and not model.spec().relation_count)
             else "Yes"
             if block in model.spec().switching_blocks
             else "No"

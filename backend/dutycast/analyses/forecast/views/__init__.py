@@ -7,6 +7,7 @@ from dutycast.analyses.forecast.views.checks import checks_section
 from dutycast.analyses.forecast.views.estimates import estimates_section
 from dutycast.analyses.forecast.views.fans import fans_section, periods_section
 from dutycast.analyses.forecast.views.headline import fiscal_section, headline_section, year_in_brief
+from dutycast.analyses.forecast.views.members import members_section
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.forecast.views.regimes import regimes_section
 from dutycast.analyses.forecast.views.responses import responses_section
@@ -17,8 +18,14 @@ from dutycast.analyses.sections import View
 
 def view(request: ForecastRequest, result: ForecastResult) -> View:
     page, periods = Page.of(request, result), result.history.periods
-    regimes = len(result.fit.regimes)
+    fit, regimes = result.fit, len(result.fit.regimes) if result.fit else 1
     model = page.request.model.name + f" with {regimes} regimes" * (regimes > 2)
+    if request.model.is_combined:
+        model = (
+            request.model.label
+            or "The recommended combination" * (request.model.family == "recommended")
+            or "A combination"
+        )
     return View(
         title=f"{page.title(page.target)}: forecast",
         subtitle=f"{model} on {result.history.frequency} data from {period_name(periods[0])} to "
@@ -29,11 +36,10 @@ def view(request: ForecastRequest, result: ForecastResult) -> View:
             fans_section(page),
             fiscal_section(page),
             *([regimes_section(page)] if page.switches else []),
-            responses_section(page),
+            *([members_section(page, result.combination)] if result.combination else []),
+            *([responses_section(page)] if fit else []),
             periods_section(page),
-            estimates_section(page),
-            checks_section(page),
-            *selection_sections(page),
+            *([estimates_section(page), checks_section(page), *selection_sections(page)] if fit else []),
             settings_section(page),
         ],
     )

@@ -21,7 +21,7 @@ _LEVEL = 0.05
 
 
 def checks_section(page: Page) -> Section:
-    fit, linear = page.result.fit, page.result.linear_fit
+    fit, linear = page.fit, page.result.linear_fit
     blocks: list[Block] = [Text(text=_preference(fit, linear))] if linear else []
     blocks.append(_fit_table(page))
     if fit.priors.acted:
@@ -50,7 +50,7 @@ def _preference(fit: FitSummary, linear: FitSummary) -> str:
 
 
 def _fit_table(page: Page) -> Table:
-    fits, fit = [one for _, one in page.models], page.result.fit
+    fits, fit = [one for _, one in page.models], page.fit
     blank: Row = [None] * page.switches
 
     def lowest(values: list[float]) -> Row:
@@ -107,7 +107,7 @@ def _fit_table(page: Page) -> Table:
 def _residual_finding(page: Page) -> str:
     faults = [
         _FAULTS[one.test]
-        for one in page.result.fit.residual_tests
+        for one in page.fit.residual_tests
         if one.series == page.target.name and (one.p_value < _LEVEL) != (one.test == "adf")
     ]
     subject = f"At the 5% level, the errors of {page.request.model.name} for ‘{page.title(page.target)}’"
@@ -133,7 +133,7 @@ def _tests_table(page: Page) -> Table:
             *(cell for own in found for cell in _test_cells(own.get((test, series.name)))),
         ]
         for test, label in _TESTS.items()
-        for series in page.series
+        for series in page.explained
     ]
     columns = [Column(label="Test", format="text"), Column(label="Equation", format="text")]
     for name, _ in page.models:

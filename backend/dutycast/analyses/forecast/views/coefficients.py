@@ -36,7 +36,7 @@ def with_ratio(value: float, error: float | None) -> Cell:
 
 def coefficient_tables(page: Page) -> list[Table]:
     """Each regime's own terms, then those that are common, then the shocks."""
-    fit, model = page.result.fit, page.request.model
+    fit, model = page.fit, page.request.model
     first = _Panel(page.models[0][0], _terms(page, page.models[0][1], 0))
     if not page.switches:
         return [
@@ -47,7 +47,7 @@ def coefficient_tables(page: Page) -> list[Table]:
         _Panel(f"{model.name}, {page.regime(index)}", _terms(page, fit, index))
         for index in range(len(fit.regimes))
     ]
-    switching, equations = model.spec().switching_blocks, len(page.series)
+    switching, equations = model.spec().switching_blocks, len(page.explained)
     beside = [first] if 2 * equations <= _MOST_COLUMNS else []
     if equations * (len(regimes) + 1) <= _MOST_COLUMNS:
         tables = [_table(page, "coefficients-1", "Estimates by regime", [first, *regimes], switching)]
@@ -74,7 +74,7 @@ def coefficient_tables(page: Page) -> list[Table]:
 
 def _names(page: Page) -> list[str]:
     change = "Δ " if page.request.model.spec().family.differenced else ""
-    return [f"{change}{page.title(series)}" for series in page.series]
+    return [f"{change}{page.title(series)}" for series in page.explained]
 
 
 def _table(page: Page, key: str, title: str, panels: list[_Panel], blocks: frozenset[Block]) -> Table:
@@ -96,7 +96,7 @@ def _columns(
 
 def _terms(page: Page, fit: FitSummary, index: int) -> list[_Term]:
     regime, errors, names = fit.regimes[index], fit.standard_errors.regimes[index], _names(page)
-    own, terms = page.result.fit.regimes, []
+    own, terms = page.fit.regimes, []
     if any(any(one.intercept) for one in own):
         label = "Mean" if page.request.model.switching_mean else "Intercept"
         terms.append(_Term(Block.INTERCEPT, label, list(map(with_ratio, regime.intercept, errors.intercept))))

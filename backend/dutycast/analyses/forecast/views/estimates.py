@@ -9,7 +9,7 @@ from dutycast.analyses.sections import Block, Cell, Column, Row, Section, Table,
 
 
 def estimates_section(page: Page) -> Section:
-    fit = page.result.fit
+    fit = page.fit
     text = (
         "Brackets hold t-ratios: beyond about ±2, an estimate differs from zero at the 5% level. Estimates "
     )
@@ -29,8 +29,8 @@ def estimates_section(page: Page) -> Section:
 
 
 def _relations_table(page: Page) -> Table:
-    fit, errors = page.result.fit, page.result.fit.standard_errors
-    terms = list(zip(map(page.title, page.series), fit.beta, errors.beta, strict=True))
+    fit, errors = page.fit, page.fit.standard_errors
+    terms = list(zip(map(page.title, page.explained), fit.beta, errors.beta, strict=True))
     if any(fit.relation_constant):
         terms.append(("Constant", fit.relation_constant, errors.relation_constant))
     if any(fit.relation_trend):
@@ -51,11 +51,11 @@ def _relations_table(page: Page) -> Table:
 
 
 def _own_relations_table(page: Page) -> Table:
-    fit = page.result.fit
+    fit = page.fit
     owned = [(regime.name, regime.relations) for regime in fit.regimes if regime.relations]
     rows: list[Row] = [
         [page.title(series), *(value for _, own in owned for value in own.beta[row])]
-        for row, series in enumerate(page.series)
+        for row, series in enumerate(page.explained)
     ]
     for label, values in (
         ("Constant", [value for _, own in owned for value in own.constant]),
@@ -94,7 +94,7 @@ def _tails_table(page: Page) -> Table:
 
 
 def _transition_table(page: Page) -> Table:
-    fit, errors = page.result.fit, page.result.fit.standard_errors
+    fit, errors = page.fit, page.fit.standard_errors
     names, spell = [regime.name for regime in fit.regimes], f"Duration ({page.period_unit}s)"
     return Table(
         id="transition",
@@ -118,7 +118,7 @@ def _transition_table(page: Page) -> Table:
 
 
 def _events_table(page: Page) -> Table:
-    by_name = {series.name: series for series in page.series}
+    by_name = {series.name: series for series in page.explained}
     rows: list[Row] = []
     for event in page.result.events:
         series, error = by_name[event.series], event.standard_error

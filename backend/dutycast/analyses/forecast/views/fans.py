@@ -62,6 +62,10 @@ def _chart(page: Page, index: int) -> Chart:
             ahead, [last, *forecast.central[series.name]], "Central", figures.BLUE, 2.2, legendrank=2
         ),
     ]
+    if series.newer:
+        x, known = figures.dates(series.newer), list(series.newer.values())
+        dots = {"mode": "markers", "marker": {"color": figures.INK, "size": 6}}
+        traces.append(figures.line(x, known, "Already published", figures.INK) | dots)
     figure = figures.figure(
         traces,
         320 if index else 420,

@@ -25,7 +25,7 @@ _RANGE_COLUMNS = (("0.25", "0.75", "50% range"), ("0.05", "0.95", "90% range"))
 
 
 def year_in_brief(page: Page) -> str:
-    year = page.result.fiscal_years[0]
+    year = page.result.open_years[0]
     doubt = ", unreliable" if _is_unreliable(page) else ""
     return f"{year.label}: {page.money(year.central)} (90% range {_range(year)}){doubt}"
 
@@ -38,22 +38,25 @@ def headline_section(page: Page) -> Section:
             value=page.money(year.central),
             detail=f"90% range {_range(year)}",
         )
-        for year in result.fiscal_years[:3]
+        for year in result.open_years[:3]
     ]
     sentences = [_revenue_sentence(page)]
     if _is_unreliable(page):
         sentences.insert(0, "This forecast is unreliable: see the warnings below.")
     if page.switches:
-        latest = result.probabilities.filtered[-1]
+        latest = page.probabilities.filtered[-1]
         current = int(np.argmax(latest))
         key_figures.append(
             KeyFigure(
                 label=f"Regime in {period_name(result.history.periods[-1])}",
-                value=result.fit.regimes[current].name,
+                value=page.fit.regimes[current].name,
                 detail=f"Probability {chance(latest[current])}",
             )
         )
         sentences.append(_regime_sentence(page))
+        consensus = result.consensus
+        if consensus and consensus.lowest[-1] < 0.5 < consensus.highest[-1]:
+            sentences.append("The switching models disagree on this, so treat it as unsettled.")
     blocks: list[Block] = [Text(text=" ".join(sentences), tone="lead"), KeyFigures(figures=key_figures)]
     blocks += [Text(text=notice.message, tone="warning") for notice in result.warnings]
     blocks.append(Text(text=_ranges_note(page), tone="note"))
@@ -66,7 +69,9 @@ def fiscal_section(page: Page) -> Section:
 
 def _ranges_note(page: Page) -> str:
     allowed = ["future shocks", *["changes of regime"] * page.switches]
-    if page.result.fan_replications:
+    if page.asked.is_plain:
+        return "The ranges replay this rule's own past errors. They do not allow for new policy."
+    if page.result.fan_replications or page.asked.family == "recommended":
         return f"The ranges allow for {listed([*allowed, 'error in the estimates'])}, but not for new policy."
     return (
         f"The ranges allow for {listed(allowed)}, but not for error in the estimates or for new policy, so they "
@@ -83,7 +88,7 @@ def _range(year: FiscalYear) -> str:
 
 
 def _revenue_sentence(page: Page) -> str:
-    years, past = page.result.fiscal_years, page.result.past_years
+    years, past = page.result.open_years, page.result.closed_years
     text = f"The forecast for {years[0].label} is {page.money(years[0].central)}"
     if past:
         text += f" ({compared(years[0].central, past[-1].actual)} {past[-1].label})"
@@ -98,7 +103,7 @@ def _revenue_sentence(page: Page) -> str:
 
 
 def _regime_sentence(page: Page) -> str:
-    probabilities = page.result.probabilities
+    probabilities = page.probabilities
     likeliest = np.argmax(probabilities.smoothed, axis=1)
     current = int(likeliest[-1])
     others = np.flatnonzero(likeliest != current)
@@ -114,7 +119,7 @@ def _regime_sentence(page: Page) -> str:
 
 
 def _chart(page: Page) -> Chart:
-    years, past = page.result.fiscal_years, page.result.past_years[-_PAST_YEARS_CHARTED:]
+    years, past = page.result.open_years, page.result.closed_years[-_PAST_YEARS_CHARTED:]
     labels, central = [year.label for year in years], [year.central for year in years]
     collected = [year.actual for year in past] + ([years[0].actual] if years[0].actual_periods else [])
     everything = [year.label for year in past] + labels
@@ -170,7 +175,7 @@ def _chart(page: Page) -> Chart:
 
 
 def _table(page: Page) -> Table:
-    years, past = page.result.fiscal_years, page.result.past_years
+    years, past = page.result.open_years, page.result.closed_years
     decimals = min(decimals_for(years[0].central), 8)
     keys = [key for low, high, _ in _RANGE_COLUMNS for key in (low, high)]
     totals = [year.actual for year in past] + [year.central for year in years]

@@ -13,7 +13,7 @@ _COLOURS = (figures.BLUE, figures.GREEN, figures.PURPLE)
 
 def driver_names(page: Page) -> list[str]:
     if page.request.model.transitions is Transitions.EQUILIBRIUM:
-        count = page.result.fit.rank or 0
+        count = page.fit.rank or 0
         return ["Equilibrium error" + f" {index + 1}" * (count > 1) for index in range(count)]
     return [
         "Δ " * one.difference + "log " * (one.transform == "log") + title_from(one.name, keep_unit=True)
@@ -23,7 +23,7 @@ def driver_names(page: Page) -> list[str]:
 
 def leaving_charts(page: Page) -> list[Block]:
     """None where the probabilities are constant."""
-    leaving, periods, unit = page.result.fit.leaving, page.result.probabilities.periods, page.period_unit
+    leaving, periods, unit = page.fit.leaving, page.probabilities.periods, page.period_unit
     if leaving is None:
         return []
     by_regime = list(zip(*leaving, strict=True))
@@ -53,7 +53,7 @@ def leaving_charts(page: Page) -> list[Block]:
 
 
 def logit_tables(page: Page) -> list[Block]:
-    fit = page.result.fit
+    fit = page.fit
     logits, errors = fit.transition_logits, fit.standard_errors.transition_logits
     if logits is None or errors is None:
         return []

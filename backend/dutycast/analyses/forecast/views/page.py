@@ -4,28 +4,51 @@ from dataclasses import dataclass
 from typing import Self
 
 from dutycast.analyses.common import figures
+from dutycast.analyses.common.evidence import Selection
+from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.naming import title_from, unit_in
 from dutycast.analyses.common.wording import amount
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import FitSummary, ForecastResult, SeriesHistory
+from dutycast.analyses.forecast.result import FitSummary, ForecastResult, Probabilities, SeriesHistory
 from dutycast.analyses.kind import Json
 
 
 @dataclass(frozen=True)
 class Page:
+    """`request.model` is the model whose estimates the page shows, and `asked` is the one that was asked for."""
+
     request: ForecastRequest
     result: ForecastResult
+    asked: ModelChoice
 
     @classmethod
     def of(cls, request: ForecastRequest, result: ForecastResult) -> Self:
-        """Its request holds the lags and rank that were used, in place of any rule for them."""
-        model = request.model.settled(result.fit.lags, result.fit.rank)
-        return cls(request.model_copy(update={"model": model}), result)
+        shown = result.fit_model or request.model
+        return cls(request.model_copy(update={"model": shown}), result, request.model)
+
+    @property
+    def fit(self) -> FitSummary:
+        assert self.result.fit, "a plain rule has no fit"
+        return self.result.fit
+
+    @property
+    def probabilities(self) -> Probabilities:
+        assert self.result.probabilities, "a plain rule has no probabilities"
+        return self.result.probabilities
+
+    @property
+    def selection(self) -> Selection:
+        return self.result.selection or Selection()
 
     @property
     def series(self) -> list[SeriesHistory]:
-        """Those that the model explains."""
-        return self.result.history.series[: len(self.result.fit.series)]
+        """Those that are forecast."""
+        return self.result.history.series[: len(self.result.forecast.central)]
+
+    @property
+    def explained(self) -> list[SeriesHistory]:
+        """Those that the fit explains."""
+        return self.series[: len(self.fit.series)]
 
     @property
     def target(self) -> SeriesHistory:
@@ -37,13 +60,13 @@ class Page:
 
     @property
     def switches(self) -> bool:
-        return len(self.result.fit.regimes) > 1
+        return self.result.fit is not None and len(self.fit.regimes) > 1
 
     @property
     def models(self) -> list[tuple[str, FitSummary]]:
         """Each fit under its name, with the linear one first."""
         model, linear = self.request.model, self.result.linear_fit
-        own = (model.name, self.result.fit)
+        own = (model.name, self.fit)
         return (
             [(f"Linear {model.spec().family.linear}({model.spec().lags})", linear), own] if linear else [own]
         )
@@ -68,13 +91,13 @@ class Page:
 
     def regime(self, index: int) -> str:
         """For the middle of a sentence: 'calm regime'."""
-        return f"{self.result.fit.regimes[index].name.lower()} regime"
+        return f"{self.fit.regimes[index].name.lower()} regime"
 
     def shading(self, since: str = "") -> list[Json]:
         """The periods in which the last regime, the most turbulent, is more likely than not."""
         if not self.switches:
             return []
-        probabilities = self.result.probabilities
+        probabilities = self.probabilities
         shaded = [
             period >= since and row[-1] > 0.5
             for period, row in zip(probabilities.periods, probabilities.smoothed, strict=True)

@@ -15,9 +15,9 @@ _LABELS = {
 def prior_rows(page: Page) -> list[Row]:
     """A setting for each prior that the request asked for."""
     rows: list[Row] = []
-    trials = {str(trial.prior): trial for trial in page.result.selection.priors}
+    trials = {str(trial.prior): trial for trial in page.selection.priors}
     for prior, label in _LABELS.items():
-        asked, used = getattr(page.request.model, prior), getattr(page.result.fit.priors, prior)
+        asked, used = getattr(page.request.model, prior), getattr(page.fit.priors, prior)
         if not asked:
             continue
         text = f"worth {used:,g} {page.period_unit}{'s' * (used != 1)}" if used else "none"
@@ -30,7 +30,7 @@ def prior_rows(page: Page) -> list[Row]:
 
 
 def prior_evidence(page: Page) -> list[Block]:
-    return [_evidence(page, trial) for trial in page.result.selection.priors]
+    return [_evidence(page, trial) for trial in page.selection.priors]
 
 
 def _is_judged(trial: PriorTrial) -> bool:

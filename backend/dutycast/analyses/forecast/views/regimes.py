@@ -4,21 +4,24 @@ from itertools import groupby
 
 from dutycast.analyses.common import figures
 from dutycast.analyses.common.wording import chance, counted, percent, period_name
+from dutycast.analyses.forecast.views.members import consensus_chart
 from dutycast.analyses.forecast.views.moving_transitions import leaving_charts
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Cell, Chart, Column, Row, Section, Table
+from dutycast.analyses.sections import Block, Cell, Chart, Column, Row, Section, Table
 
 _COLOURS = (figures.GREEN, figures.PURPLE, figures.VERMILION)
 
 
 def regimes_section(page: Page) -> Section:
-    return Section(id="regimes", title="Regimes", blocks=[_chart(page), *leaving_charts(page), _table(page)])
+    consensus = [consensus_chart(page, page.result.consensus)] if page.result.consensus else []
+    blocks: list[Block] = [_chart(page), *consensus, *leaving_charts(page), _table(page)]
+    return Section(id="regimes", title="Regimes", blocks=blocks)
 
 
 def _chart(page: Page) -> Chart:
     """The data above one panel of probabilities for each regime but the first."""
     result, target = page.result, page.target
-    probabilities, panels = result.probabilities, len(result.fit.regimes) - 1
+    probabilities, panels = page.probabilities, len(page.fit.regimes) - 1
     x, height = figures.dates(probabilities.periods), 330 + 150 * panels
     share = 150 / (height - 80)
     traces = [
@@ -64,7 +67,7 @@ def _chart(page: Page) -> Chart:
 
 
 def _finding(page: Page) -> str:
-    probabilities = page.result.probabilities
+    probabilities = page.probabilities
     rows = zip(probabilities.periods, probabilities.smoothed, strict=True)
     spells = [[period for period, _ in run] for on, run in groupby(rows, lambda row: row[1][-1] > 0.5) if on]
     if not spells:
@@ -78,7 +81,7 @@ def _finding(page: Page) -> str:
 
 
 def _table(page: Page) -> Table:
-    regimes, unit = page.result.fit.regimes, page.period_unit
+    regimes, unit = page.fit.regimes, page.period_unit
 
     def share(value: float | None, decimals: int) -> Cell:
         return Cell(value=value, format="percent", decimals=decimals)
@@ -87,7 +90,7 @@ def _table(page: Page) -> Table:
         return share(value, 0) if 0.01 <= value <= 0.99 else Cell(value=chance(value))
 
     rows: list[Row] = [
-        ["Probability now", *map(as_in_headline, page.result.probabilities.filtered[-1])],
+        ["Probability now", *map(as_in_headline, page.probabilities.filtered[-1])],
         [f"Expected duration ({unit}s)", *(Cell(value=regime.duration, decimals=1) for regime in regimes)],
         ["Long-run share of time", *(share(regime.share, 0) for regime in regimes)],
     ]
@@ -96,7 +99,7 @@ def _table(page: Page) -> Table:
         (f"Steady growth per {unit}", [regime.growth for regime in regimes]),
         ("Volatility", [regime.volatility for regime in regimes]),
     ):
-        for series, *values in zip(page.series, *by_regime, strict=True):
+        for series, *values in zip(page.explained, *by_regime, strict=True):
             cells = [share(value, 2) if series.transform == "log" else value for value in values]
             rows.append([f"{label}: {page.title(series)}", *cells])
     return Table(

@@ -25,12 +25,12 @@ def responses_section(page: Page) -> Section:
         blocks: list[Block] = [Text(text=text), _chart(page, "fixed", 0)]
     else:
         text += " The regime is either held, or starts as shown and is then free to change."
-        if page.result.fit.leaving is not None:
+        if page.fit.leaving is not None:
             text += " It then changes with the sample's average chances, which the shock does not move."
         tabs = [
             Tab(label=f"{regime.name}, {words}", blocks=[_chart(page, kind, index)])
             for kind, words in _KINDS.items()
-            for index, regime in enumerate(page.result.fit.regimes)
+            for index, regime in enumerate(page.fit.regimes)
         ]
         blocks = [Text(text=text), Tabs(label="Regime", tabs=tabs)]
     return Section(id="responses", title="Responses to shocks", blocks=blocks)
@@ -47,9 +47,11 @@ def _chart(page: Page, kind: str, regime: int) -> Chart:
     if result.response_replications:
         note += f", with 95% bands from {counted(result.response_replications, 'bootstrap fit')}"
     note += (
-        "." if len(page.series) <= _LARGEST_GRID else ". The drivers' own responses are in the run's result."
+        "."
+        if len(page.explained) <= _LARGEST_GRID
+        else ". The drivers' own responses are in the run's result."
     )
-    if any(series.transform == "log" for series in page.series):
+    if any(series.transform == "log" for series in page.explained):
         note += " Percentages are 100 times the change in the logarithm."
     if any(_limits(row, 1) for row in grid.values()):
         note += " Some bands run off the scale: the data say little about those later responses."
@@ -65,7 +67,7 @@ def _finding(page: Page, grid: Grid, kind: str, regime: int) -> str:
     target = page.target
     step = min(page.result.history.frequency.per_year, len(grid[target.name, target.name].estimate) - 1)
     shock = max(
-        page.series[1:] or [target], key=lambda one: abs(grid[one.name, target.name].estimate[step] or 0)
+        page.explained[1:] or [target], key=lambda one: abs(grid[one.name, target.name].estimate[step] or 0)
     )
     row = grid[shock.name, target.name]
     effect, lower, upper = row.estimate[step], row.lower[step], row.upper[step]
@@ -88,11 +90,13 @@ def _finding(page: Page, grid: Grid, kind: str, regime: int) -> str:
 
 
 def _figure(page: Page, grid: Grid) -> Json:
-    full = len(page.series) <= _LARGEST_GRID
+    full = len(page.explained) <= _LARGEST_GRID
     panels = [
-        (shock, response) for response in (page.series if full else [page.target]) for shock in page.series
+        (shock, response)
+        for response in (page.explained if full else [page.target])
+        for shock in page.explained
     ]
-    columns = len(page.series) if full else 3
+    columns = len(page.explained) if full else 3
     rows = -(-len(panels) // columns)
     gap = 0.2 if full else 0.38
     traces: list[Json] = []

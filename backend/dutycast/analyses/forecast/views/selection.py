@@ -9,7 +9,7 @@ from dutycast.analyses.sections import Block, Section, Text
 
 def selection_sections(page: Page) -> list[Section]:
     """None where the user gave them all."""
-    selection, fit = page.result.selection, page.result.fit
+    selection, fit = page.selection, page.fit
     blocks: list[Block] = []
     if selection.criterion:
         title = f"{selection.criterion.upper()} is lowest with {counted(fit.lags, 'lag')}"

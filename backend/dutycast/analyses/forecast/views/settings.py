@@ -57,13 +57,13 @@ def _refinements(page: Page) -> list[Row]:
     return rows
 
 
-def _settings(page: Page) -> Table:
-    request, unit = page.request, page.period_unit
-    model, selection = request.model, page.result.selection
+def _regression(page: Page) -> list[Row]:
+    model, selection = page.request.model, page.selection
     lag_rule = f", chosen by {selection.criterion.upper()}" if selection.criterion else ""
-    rank_rule = ", fixed" if model.beta else ", after the trace test" if selection.rank_test else ""
+    fixed = ", weighted by regime" if page.asked.family == "recommended" else ", fixed"
+    rank_rule = fixed if model.beta else ", after the trace test" if selection.rank_test else ""
     rows: list[Row] = [
-        ["Family", str(model.family)],
+        ["Leading member", model.name] if page.asked.is_combined else ["Family", str(model.family)],
         ["Lags", f"{model.lags}{lag_rule}"],
         ["Regimes", str(model.regimes)],
     ]
@@ -72,11 +72,17 @@ def _settings(page: Page) -> Table:
         rows.append(["What switches", listed([str(block) for block in model.switching]) + form])
     if model.rank is not None:
         rows.append(["Long-run relations", f"{model.rank}{rank_rule}"])
+    return [*rows, *_refinements(page), ["Deterministic terms", model.deterministic.replace("_", " ")]]
+
+
+def _settings(page: Page) -> Table:
+    request, unit = page.request, page.period_unit
+    rows: list[Row] = [] if page.asked.is_regression else [["Family", str(page.asked.family)]]
+    rows += _regression(page) if page.result.fit else []
     rows += [
-        *_refinements(page),
-        ["Deterministic terms", model.deterministic.replace("_", " ")],
         ["Horizon", counted(len(page.result.forecast.periods), unit)],
         ["Fiscal year", fiscal_year_span(request.fiscal_year_start)],
+        ["Newer values", "taken as given" if request.use_newer_values else "ignored"],
         ["Simulated paths", f"{request.draws:,}"],
         ["Bootstrap fits", f"{page.result.response_replications:,} usable of {request.replications:,}"],
         ["Seed", str(request.seed)],

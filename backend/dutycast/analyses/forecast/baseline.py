@@ -1,0 +1,62 @@
+"""A forecast before it is written down: its ensemble, given any newer values."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from dutycast.analyses.common.conditions import condition_ensemble
+from dutycast.analyses.common.ensemble import Ensemble
+from dutycast.analyses.common.fiscal import FiscalCalendar
+from dutycast.analyses.common.forecaster import Task, build_ensemble
+from dutycast.analyses.common.panel import Panel
+from dutycast.analyses.common.preparation import align
+from dutycast.analyses.forecast.newer import newer_values, with_newer_regressors
+from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.analyses.kind import Data
+from dutycast.engine.arrays import Floats
+
+# Each use of chance has a stream of its own, so that no setting moves what it has no part in.
+MODEL_STREAM, NEWER_STREAM, BAND_STREAM, CONSENSUS_STREAM = range(4)
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """Paths run to the end of the fiscal year in which the horizon stops. `newer` is NaN where nothing is known."""
+
+    panel: Panel
+    calendar: FiscalCalendar
+    ensemble: Ensemble
+    newer: Floats
+    central: Floats
+    paths: Floats
+    member_centrals: list[Floats]
+
+
+def stream(request: ForecastRequest, use: int) -> np.random.Generator:
+    return np.random.default_rng([request.seed, use])
+
+
+def baseline_of(
+    request: ForecastRequest, data: Data, report: Callable[[float], None] | None = None
+) -> Baseline:
+    assert request.horizon, "the request is not resolved"
+    panel = with_newer_regressors(request, data, align(request, data))
+    calendar = FiscalCalendar(panel.periods[-1], request.fiscal_year_start)
+    task = Task(
+        panel, calendar.to_year_end(request.horizon), request.draws, request.replications, report=report
+    )
+    ensemble = build_ensemble(request.model, task, stream(request, MODEL_STREAM))
+    return given_newer(request, panel, ensemble, newer_values(request, panel, task.horizon))
+
+
+def given_newer(request: ForecastRequest, panel: Panel, ensemble: Ensemble, newer: Floats) -> Baseline:
+    calendar, members = FiscalCalendar(panel.periods[-1], request.fiscal_year_start), ensemble.members
+    if np.isnan(newer).all():
+        return Baseline(
+            panel, calendar, ensemble, newer, *ensemble.outcome(), [one.central for one in members]
+        )
+    found = condition_ensemble(
+        ensemble, [newer] * len(members), len(members[0].paths), stream(request, NEWER_STREAM)
+    )
+    return Baseline(panel, calendar, ensemble, newer, found.central, found.paths, found.member_centrals)

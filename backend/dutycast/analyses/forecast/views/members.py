@@ -1,0 +1,137 @@
+"""What a combination is made of, and how far its switching models agree."""
+
+from dutycast.analyses.common import figures
+from dutycast.analyses.common.wording import chance, decimals_for, percent, period_name
+from dutycast.analyses.forecast.result import Combination, Consensus
+from dutycast.analyses.forecast.views.page import Page
+from dutycast.analyses.sections import Action, Actions, Block, Cell, Chart, Column, Row, Section, Table, Text
+
+_COLOURS = (figures.VERMILION, figures.GREEN, figures.PURPLE, figures.ORANGE, figures.MUTED)
+_YEARS_SHOWN = 3
+
+
+def members_section(page: Page, combination: Combination) -> Section:
+    blocks: list[Block] = [Text(text=_explanation(page, combination)), _table(page, combination)]
+    blocks += [
+        Text(text=f"{one.name} was left out. {one.reason}", tone="note") for one in combination.left_out
+    ]
+    if len(combination.members) > 1:
+        blocks.append(_chart(page, combination))
+    blocks.append(Actions(actions=[_backtest(page)]))
+    return Section(id="members", title="The models behind it", blocks=blocks)
+
+
+def _backtest(page: Page) -> Action:
+    shared = {"series", "start", "end", "events", "exogenous", "leading", "fiscal_year_start", "currency"}
+    rivals = [{"family": "VECM" if len(page.series) > 1 else "dAR", "lags": 4}, {"family": "flat"}]
+    models = [*rivals, page.asked.model_dump(mode="json", exclude_defaults=True)]
+    request = page.request.model_dump(mode="json", include=shared) | {"models": models}
+    return Action(label="Backtest it against the benchmarks", kind="backtest", request=request)
+
+
+def _explanation(page: Page, combination: Combination) -> str:
+    text = "The forecast is the weighted average of these models, and its fan mixes their simulated paths."
+    if page.asked.family == "recommended":
+        if combination.members[0].past_error is None:
+            text += " The sample is too short to rank them, so they weigh the same."
+        else:
+            text += " Those that forecast the later half of the sample better weigh more."
+        ahead = min(page.result.history.frequency.per_year, len(combination.widening))
+        text += (
+            f" The fan is {percent(combination.widening[ahead - 1] - 1, 0)} wider than that mixture at {ahead} "
+            f"{page.period_unit}s, to allow for error in the estimates and for any past errors beyond its range."
+        )
+    if page.result.fit_model:
+        text += f" The estimates and responses below are those of {page.result.fit_model.name}."
+    return text
+
+
+def _table(page: Page, combination: Combination) -> Table:
+    shown = [page.result.fiscal_years.index(year) for year in page.result.open_years[:_YEARS_SHOWN]]
+    years, logged = [page.result.fiscal_years[place] for place in shown], page.target.transform == "log"
+    ranked = combination.members[0].past_error is not None
+    rows: list[Row] = [
+        [one.name, one.weight, *[one.past_error] * ranked, *(one.fiscal_years[place] for place in shown)]
+        for one in combination.members
+    ]
+    totals = [page.asked.name, 1.0, *[None] * ranked, *(year.central for year in years)]
+    rows.append([Cell(value=value, strong=True) for value in totals])
+    error = Column(label="Past error", format="percent", decimals=1) if logged else Column(label="Past error")
+    unit = page.unit(page.target)
+    return Table(
+        id="members",
+        title="Members, weights and their own forecasts",
+        columns=[
+            Column(label="Model", format="text"),
+            Column(label="Weight", format="percent", decimals=0),
+            *[error] * ranked,
+            *(
+                Column(
+                    label=year.label, group=unit or "Total", decimals=min(decimals_for(years[0].central), 8)
+                )
+                for year in years
+            ),
+        ],
+        rows=rows,
+        note="A past error is the average miss over the next year, from origins in the later half of the sample. It "
+        "ranks the members, and flatters them all: the long-run relation and the seasons come from the whole "
+        "sample. Run a backtest to measure accuracy." * ranked,
+    )
+
+
+def _chart(page: Page, combination: Combination) -> Chart:
+    forecast, history = page.result.forecast, page.result.history
+    ahead, recent = figures.dates(forecast.periods), 2 * history.frequency.per_year
+    traces = [
+        figures.line(
+            figures.dates(history.periods[-recent:]), page.target.values[-recent:], "Actual", figures.INK
+        )
+    ]
+    traces += [
+        figures.line(
+            ahead, one.central, figures.wrapped(one.name, 40, 1), _COLOURS[place % len(_COLOURS)], 1.2
+        )
+        for place, one in enumerate(combination.members)
+    ]
+    traces.append(figures.line(ahead, forecast.central[page.target.name], "Combined", figures.BLUE, 2.6))
+    year = page.result.open_years[0]
+    totals = [one.fiscal_years[page.result.fiscal_years.index(year)] for one in combination.members]
+    return Chart(
+        id="member-paths",
+        title=f"For {year.label} the members range from {page.money(min(totals))} to {page.money(max(totals))}",
+        figure=figures.figure(
+            traces,
+            340,
+            xaxis=figures.date_axis(forecast.periods),
+            yaxis=figures.axis(
+                page.axis_title(page.target, page.period_unit),
+                hoverformat=figures.hover_format(page.target.values),
+            ),
+        ),
+    )
+
+
+def consensus_chart(page: Page, consensus: Consensus) -> Chart:
+    x, latest = figures.dates(consensus.periods), consensus.latest
+    low, high = chance(consensus.lowest[-1]), chance(consensus.highest[-1])
+    spread = "and they agree" if low == high else f"ranging from {low} to {high}"
+    traces = [
+        *figures.band(
+            x, consensus.lowest, consensus.highest, "Lowest to highest", figures.tint(figures.VERMILION, 0.25)
+        ),
+        figures.line(x, consensus.mean, "Average", figures.VERMILION),
+    ]
+    return Chart(
+        id="regime-consensus",
+        title=f"{len(latest)} switching models put the chance of being outside the {page.regime(0)} in "
+        f"{period_name(consensus.periods[-1])} at {chance(consensus.mean[-1])}, {spread}",
+        figure=figures.figure(
+            traces,
+            280,
+            xaxis=figures.date_axis(consensus.periods),
+            yaxis=figures.axis("Filtered probability", range=[-0.03, 1.03], tickformat=".0%", zeroline=False),
+        ),
+        note="One model's probabilities are noisy, so trust a change of regime when the models agree. Latest: "
+        + "; ".join(f"{name}, {chance(value)}" for name, value in latest.items())
+        + ".",
+    )
