@@ -4,6 +4,7 @@ from pydantic import Field
 
 from dutycast.analyses.common.inputs import RegressionRequest
 from dutycast.analyses.common.model import ModelChoice
+from dutycast.analyses.forecast.assumptions import Adjustment, ByYear, Scenario
 
 LONGEST_HORIZON = 120
 
@@ -34,3 +35,6 @@ class ForecastRequest(RegressionRequest):
     response_horizon: int | None = Field(
         default=None, ge=1, le=120, description="The impulse responses' length. By default, two years."
     )
+    scenarios: list[Scenario] = Field(default=[], max_length=8)
+    adjustments: list[Adjustment] = Field(default=[], max_length=40)
+    budget: ByYear = Field(default={}, description="The official figure for the target, by fiscal year.")

@@ -156,6 +156,81 @@ class FiscalYear(Record):
     quantiles: dict[str, float]
 
 
+class Difference(Record):
+    """A scenario's total less the baseline's."""
+
+    label: str
+    central: float
+    fraction: float | None = Field(description="Of the baseline's total.")
+
+
+class Plausibility(Record):
+    """The members' weighted averages of how far the stated values lie from what they expect."""
+
+    conditions: int = Field(description="How many values the scenario states.")
+    surprise: float = Field(description="The sum of squared standardised surprises.")
+    p_value: float = Field(description="The chi-squared chance of a greater surprise.")
+    largest_departure: float = Field(
+        description="The stated value furthest from the baseline, in standard deviations of the baseline's fan."
+    )
+
+
+class ScenarioResult(Record):
+    """The model's own numbers, before adjustments."""
+
+    name: str
+    forecast: Forecast
+    fiscal_years: list[FiscalYear]
+    differences: list[Difference]
+    adjusted_years: list[FiscalYear] = Field(default=[], description="Empty without adjustments.")
+    stated: dict[str, dict[str, float]] = Field(description="[name][period]: the levels that were imposed.")
+    effective_sample_size: float | None = Field(
+        description="The members' least, in regime paths. Null where the central path is exact."
+    )
+    plausibility: Plausibility | None = Field(description="Null where no value is stated.")
+    following: list[str] = Field(description="Members that cannot respond, and move as the others do.")
+    responds: bool = Field(description="Whether any member can respond.")
+
+
+class Sensitivity(Record):
+    """The target's response to one driver held 1% above its baseline."""
+
+    driver: str
+    start: str = Field(description="The first period in which the driver is raised.")
+    fiscal_years: Vector = Field(description="With the other drivers responding as the model expects.")
+    others_held: Vector = Field(description="With the other drivers held at their baselines.")
+
+
+class AdjustmentEffect(Record):
+    name: str
+    kind: Literal["policy", "judgement"]
+    fiscal_years: Vector = Field(description="What it adds in each of the result's fiscal years.")
+
+
+class BudgetRisk(Record):
+    central: float
+    chance_short: float = Field(description="The probability that the total is below the official figure.")
+    shortfall_1_in_10: float = Field(
+        description="The official figure less the 10% quantile. Negative where even that beats the figure."
+    )
+
+
+class BudgetPeriod(Record):
+    """Running totals from the start of the fiscal year."""
+
+    period: str
+    expected: float = Field(description="The official figure, spread by the seasonal pattern.")
+    collected: float | None
+
+
+class BudgetYear(Record):
+    label: str
+    official: float
+    adjusted: BudgetRisk
+    model: BudgetRisk = Field(description="Before adjustments.")
+    profile: list[BudgetPeriod]
+
+
 class PastYear(Record):
     label: str
     actual: float
@@ -250,6 +325,13 @@ class ForecastResult(Result):
     forecast: Forecast
     fiscal_years: list[FiscalYear]
     past_years: list[PastYear]
+    scenarios: list[ScenarioResult] = Field(default=[])
+    ready_reckoner: list[Sensitivity] = Field(default=[])
+    adjustments: list[AdjustmentEffect] = Field(default=[], description="In the request's order.")
+    adjusted_years: list[FiscalYear] = Field(
+        default=[], description="`fiscal_years` with every adjustment. Empty without adjustments."
+    )
+    budget: list[BudgetYear] = Field(default=[])
     responses: list[Response] = Field(default=[])
     response_replications: int = Field(default=0, description="The bootstrap fits that could be used.")
     fan_replications: int = Field(
@@ -263,6 +345,11 @@ class ForecastResult(Result):
         """Those not yet collected in full, which newer values of the target can make the first ones."""
         whole = self.history.frequency.per_year
         return [year for year in self.fiscal_years if year.actual_periods < whole] or self.fiscal_years[-1:]
+
+    @property
+    def final_years(self) -> list[FiscalYear]:
+        """`fiscal_years` after any adjustments."""
+        return self.adjusted_years or self.fiscal_years
 
     @property
     def closed_years(self) -> list[PastYear]:
