@@ -4,6 +4,14 @@
 
 const ROOT = "/api/v1";
 
+/**
+ * A route's address, for a link.
+ * @param {string} path
+ */
+export function address(path) {
+  return ROOT + path;
+}
+
 export class ApiError extends Error {
   /** @param {Problem} problem */
   constructor(problem) {

@@ -29,7 +29,7 @@ def test_running_again_keeps_hidden_settings_and_points_out_newer_data(page, ser
     frame = random_walks("growing")
     server.import_file(frame[:-3].to_csv())
     events = [{"period": "2016-03"}]
-    first = server.submit({"series": [{"name": "growing"}], "events": events, "seed": 5})
+    first = server.submit({"series": [{"name": "growing"}], "events": events, "seed": 5, "end": "2019-09"})
     before = server.api.get(f"/runs/{first}").json()["request"]
     server.import_file(frame.to_csv())
     page.goto(f"{server.url}/#/new/forecast?from={first}")
@@ -65,7 +65,11 @@ def test_adding_a_driver_drops_inherited_defaults_but_keeps_choices(page, server
     press(page, "late_driver")
     press(page, "Run the forecast")
     request = run_on_screen(page, server)["request"]
-    assert (request["start"], request["end"], request["model"]["family"]) == ("2011-01", "2019-10", "MS-VECM")
+    assert (request["start"], request["end"], request["model"]["family"]) == (
+        "2011-01",
+        "2019-10",
+        "recommended",
+    )
 
 
 def test_a_page_recovers_once_the_server_answers_again(page, server):

@@ -4,7 +4,7 @@ import sqlalchemy as sa
 from fastapi import FastAPI
 from starlette.middleware.gzip import GZipMiddleware
 
-from dutycast.api import health, imports, notices, outlooks, runs, series, sources
+from dutycast.api import exports, health, imports, notices, outlooks, runs, series, sources
 from dutycast.api.dashboard import serve_dashboard
 from dutycast.api.guard import Guard
 from dutycast.api.problems import DOCUMENTED, handle_errors
@@ -18,6 +18,7 @@ ROUTERS = (
     sources.router,
     outlooks.router,
     notices.router,
+    exports.router,
 )
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dutycast.errors import InputError
+from dutycast.exports.names import as_spreadsheet_text
 
 if TYPE_CHECKING:
     from dutycast.series import Series
@@ -31,11 +32,6 @@ Sheet = Annotated[str | None, _choice("NAME", "The only sheet to read.")]
 FrequencyName = Annotated[
     str | None, typer.Option(metavar="monthly|quarterly|annual", help="Keep only series of this frequency.")
 ]
-
-
-def as_spreadsheet_text(name: str) -> str:
-    """A spreadsheet would run a name that starts like a formula; an apostrophe keeps it as text."""
-    return f"'{name}" if re.match(r"\s*[=+\-@]", name) else name
 
 
 def _series_in(file: Path, context: typer.Context) -> list["Series"]:
@@ -93,6 +89,19 @@ class _ProgressLines:
             sys.stderr.write(f"{fraction:4.0%} {message}\n")
 
 
+def _check_outputs(outputs: list[Path | None], inputs: list[Path | None]) -> None:
+    """Before a run that may be long."""
+    used = [path.resolve() for path in inputs if path]
+    for path in filter(None, outputs):
+        if path.resolve() in used:
+            raise InputError(
+                "unwritable_file", f"{path} is named twice.", "Give each export a file of its own."
+            )
+        if not path.parent.is_dir():
+            raise InputError("unwritable_file", f"There is no folder {path.parent}.", "Create it first.")
+        used.append(path.resolve())
+
+
 def run(
     context: typer.Context,
     kind: Annotated[str, typer.Argument(metavar="KIND", help="The analysis, such as forecast.")],
@@ -100,6 +109,8 @@ def run(
     request: Annotated[
         Path | None, typer.Option(metavar="FILE.json", help="The request. Every field has a default.")
     ] = None,
+    xlsx: Annotated[Path | None, typer.Option(metavar="FILE.xlsx", help="Also write a workbook.")] = None,
+    report: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also write a briefing.")] = None,
     frequency: FrequencyName = None,
     date_order: DateOrder = None,
     decimal: Decimal = None,
@@ -114,8 +125,13 @@ def run(
     from dutycast.library.analysis import analyse
     from dutycast.library.inputs import read_request
 
+    _check_outputs([xlsx, report], [file, request])
     fields = read_request(request) if request else {}
     analysis = analyse(kind, fields, _series_in(file, context) if file else [], _ProgressLines())
     for warning in analysis.warnings:
         print(f"Warning: {warning.message}", file=sys.stderr)
     print(analysis.to_json())
+    if xlsx:
+        analysis.to_xlsx(xlsx)
+    if report:
+        analysis.to_report(report)

@@ -1,8 +1,10 @@
 """One analysis from raw request fields, and its result as a notebook wants it."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+import os
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -10,8 +12,11 @@ from pydantic import ValidationError
 
 from dutycast.analyses.kind import Kind, Request, Result
 from dutycast.analyses.local import Report, run_locally
-from dutycast.analyses.sections import Block, Cell, Chart, Table, Tabs
+from dutycast.analyses.sections import Block, Cell, Chart, Table
 from dutycast.errors import InputError
+from dutycast.exports.briefing import briefing
+from dutycast.exports.document import Document, blocks_of
+from dutycast.exports.workbook import workbook
 from dutycast.library.inputs import at_frequency, select, validated
 from dutycast.series import Series
 
@@ -19,13 +24,14 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 
-def _leaves(blocks: Sequence[Block]) -> Iterator[Block]:
-    for block in blocks:
-        if isinstance(block, Tabs):
-            for tab in block.tabs:
-                yield from _leaves(tab.blocks)
-        else:
-            yield block
+def _save(path: str | os.PathLike[str], content: bytes) -> None:
+    try:
+        Path(path).write_bytes(content)
+    except OSError as error:
+        cause = f"{path} cannot be written: {error.strerror}."
+        raise InputError(
+            "unwritable_file", cause, "Close it if it is open, or choose another path."
+        ) from None
 
 
 class Analysis:
@@ -57,10 +63,22 @@ class Analysis:
         fields: dict[str, Any] = json.loads(self.to_json())
         return fields
 
+    def to_xlsx(self, path: str | os.PathLike[str]) -> None:
+        """Write an Excel workbook."""
+        _save(path, workbook(self._document))
+
+    def to_report(self, path: str | os.PathLike[str]) -> None:
+        """Write a briefing as one HTML file."""
+        _save(path, briefing(self._document))
+
     @cached_property
-    def _blocks(self) -> list[Block]:
+    def _document(self) -> Document:
         view = self._kind.view(self.request, self._result)
-        return [block for section in view.sections for block in _leaves(section.blocks)]
+        return Document(view, self._kind.name, self.request.model_dump(mode="json"), self._kind.title)
+
+    @property
+    def _blocks(self) -> list[Block]:
+        return blocks_of(self._document.view)
 
     @property
     def figures(self) -> dict[str, "Figure"]:

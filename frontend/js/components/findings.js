@@ -15,7 +15,10 @@ export function latestFindings(runId, view, signal) {
   const chart = firstChart(view.sections.flatMap(({ blocks }) => blocks));
   const notes = headline.filter((block) => block.type === "text" && block.tone === "note");
   const findings = headline.filter((block) => !notes.includes(block));
-  const content = renderBlocks([...findings, ...(chart ? [chart] : []), ...notes], signal);
+  const content = renderBlocks([...findings, ...(chart ? [chart] : []), ...notes], signal, {
+    runId,
+    simulated: view.simulated,
+  });
   const more = el("a", { class: "button primary", href: `#/runs/${runId}` }, "Open the full forecast");
   content.append(el("div", { class: "actions" }, more));
   return content;

@@ -17,21 +17,23 @@ import { isActive } from "../runs.js";
 /** @import { View } from "../view/types.js" */
 
 const RECENT_RUNS = 4;
+const FORECASTS_COMPARED = 100;
 
 /** @type {import("../router.js").Page} */
 export async function homePage({ signal }) {
   const [feature, recent] = [el("div"), el("div")];
   let featured = "";
   let listed = "";
+  /** @type {number | undefined} */
+  let newestId;
+  /** @type {Run | undefined} */
+  let latest;
 
   /** @param {Paged<Run>} runs */
   async function draw({ items }) {
-    /** @type {Paged<Run>} */
-    const finished = await get("/runs", {
-      query: { kind: "forecast", status: "succeeded", limit: 1 },
-      signal,
-    });
-    const [latest] = finished.items;
+    const [newest] = await forecasts(1, signal);
+    if (newest?.id !== newestId) latest = (await forecasts(FORECASTS_COMPARED, signal)).find(isOriginal);
+    newestId = newest?.id;
     const active = items.find(isActive);
     const wanted = latest ? `result ${latest.id}` : `wait ${active?.id}`;
     if (wanted !== featured)
@@ -53,6 +55,31 @@ export async function homePage({ signal }) {
     title: "Overview",
     content: [notices, outlooks, el("div", { class: "with-aside" }, feature, aside)],
   };
+}
+
+/**
+ * @param {number} limit
+ * @param {AbortSignal} signal
+ * @returns {Promise<Run[]>} Those that succeeded, newest first.
+ */
+async function forecasts(limit, signal) {
+  return (await get("/runs", { query: { kind: "forecast", status: "succeeded", limit }, signal })).items;
+}
+
+/**
+ * A reproduction repeats an earlier run's request and data, or reads older data than an earlier run did.
+ * @param {Run} run
+ * @param {number} index
+ * @param {Run[]} runs Newest first.
+ */
+function isOriginal(run, index, runs) {
+  /** @param {Run} each */
+  const recipe = ({ request, inputs }) => JSON.stringify([request, inputs]);
+  const vintages = new Map(run.inputs.map(({ series_id, vintage }) => [series_id, vintage]));
+  /** @param {Run} each */
+  const readNewerData = ({ inputs }) =>
+    inputs.some(({ series_id, vintage }) => vintage > (vintages.get(series_id) ?? vintage));
+  return !runs.slice(index + 1).some((earlier) => recipe(earlier) === recipe(run) || readNewerData(earlier));
 }
 
 /**

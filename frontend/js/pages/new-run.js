@@ -3,7 +3,9 @@
 import { get } from "../api.js";
 import { pageHeader } from "../components/headers.js";
 import { notFoundPage } from "../components/states.js";
+import { el } from "../dom.js";
 import { FORMS } from "../forms/index.js";
+import { underPresentNames } from "../forms/renamed.js";
 import { requestForm } from "../forms/request-form.js";
 import { startRun } from "../runs.js";
 
@@ -14,7 +16,8 @@ export async function newRunPage(visit) {
   const { kind } = visit.params;
   const definition = FORMS.get(kind);
   if (!definition) return notFoundPage();
-  const draft = await loadDraft(kind, visit);
+  const { run, series, gone } = await startingPoint(visit);
+  const draft = draftOf(kind, run, series, visit.state);
   const { content, request } = definition.build(draft);
   const submit = () => startRun(kind, { ...draft.request, ...request() });
   const form = requestForm(content, definition.submit, submit);
@@ -22,22 +25,42 @@ export async function newRunPage(visit) {
   const title = `New ${definition.title.toLowerCase()}`;
   const from = visit.query.get("from");
   const eyebrow = from && `Starting from run ${from}`;
-  return { title, content: [pageHeader({ title, eyebrow, text: definition.description }), form] };
+  const warnings = gone.map((name) =>
+    el(
+      "p",
+      { class: "callout warning" },
+      `The series ${name} has been deleted since run ${from}, so it is left out.`,
+    ),
+  );
+  const header = pageHeader({ title, eyebrow, text: definition.description });
+  return { title, content: [header, el("div", { class: "stack" }, warnings, form)] };
+}
+
+/** @param {import("../router.js").Visit} visit */
+async function startingPoint({ query, signal }) {
+  const from = query.get("from");
+  if (from) return underPresentNames(await get(`/runs/${Number(from)}`, { signal }), signal);
+  /** @type {Series[]} */
+  const series = await Promise.all(
+    query.getAll("series").map((id) => get(`/series/${Number(id)}`, { signal })),
+  );
+  return { run: null, series, gone: /** @type {string[]} */ ([]) };
 }
 
 /**
  * @param {string} kind
- * @param {import("../router.js").Visit} visit
- * @returns {Promise<import("../forms/index.js").Draft>}
+ * @param {Run | null} run
+ * @param {Series[]} series
+ * @param {any} state
+ * @returns {import("../forms/index.js").Draft}
  */
-async function loadDraft(kind, { query, state, signal }) {
-  const from = query.get("from");
-  /** @type {Run | null} */
-  const run = from ? await get(`/runs/${Number(from)}`, { signal }) : null;
-  const ids = run ? run.inputs.map((input) => input.series_id) : query.getAll("series").map(Number);
-  /** @type {Series[]} */
-  const series = await Promise.all(ids.map((id) => get(`/series/${id}`, { signal })));
-  if (run?.kind === kind) return { request: run.submitted_request, series };
+function draftOf(kind, run, series, state) {
+  if (run?.kind === kind) {
+    // The form has no blank for the family, so it starts from the one that the run used.
+    const { model } = run.submitted_request;
+    const settled = model && { model: { ...model, family: model.family ?? run.request.model.family } };
+    return { request: { ...run.submitted_request, ...settled }, series };
+  }
   // Another kind's own settings would be refused, so only its series and what the form names carry over.
   const choices = run?.request.series ?? series.map(({ name }) => ({ name }));
   const inherited = Object.entries(run?.submitted_request ?? {}).filter(([key]) =>

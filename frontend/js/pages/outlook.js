@@ -9,6 +9,7 @@ import { alertBox, attempt } from "../components/states.js";
 import { el, fill } from "../dom.js";
 import { formatPeriod, formatTime, MISSING } from "../format.js";
 import { failingSources, regimeCell, yearsCell } from "../outlooks/cells.js";
+import { feedSection } from "../outlooks/feeds.js";
 import { watch } from "../outlooks/watch.js";
 import { navigate } from "../router.js";
 
@@ -115,6 +116,7 @@ export async function outlookPage(visit) {
   const parts = [
     el("section", {}, el("h2", {}, "Data"), data),
     el("section", {}, el("h2", {}, "Runs"), runs.element),
+    feedSection(path),
   ];
   const body = el("div", { class: "stack outlook-page" }, errors, state, progress, findings, parts);
   return { title: shown?.name ?? "Outlook", content: [header, body] };

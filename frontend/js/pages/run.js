@@ -1,6 +1,6 @@
 /** A run's own page: its progress, why it failed, or its result. */
 
-import { get, post } from "../api.js";
+import { address, get, post } from "../api.js";
 import { pageHeader, simulatedBadge } from "../components/headers.js";
 import { runProgress } from "../components/run-progress.js";
 import { alertBox, attempt } from "../components/states.js";
@@ -24,13 +24,16 @@ export async function runPage({ params, query, signal }) {
 
   /** @type {View} */
   const view = await get(`${path}/view`, { signal });
-  const { element, reveal } = renderSections(view.sections, path, signal);
+  const { element, reveal } = renderSections(view.sections, path, signal, {
+    runId: run.id,
+    simulated: view.simulated,
+  });
   const print = el("button", { type: "button", class: "button", onclick: () => window.print() }, "Print");
   const header = pageHeader({
     title: view.title,
     eyebrow: eyebrow(run, view.simulated),
     text: view.subtitle,
-    actions: [outlookLink(run), rerunLink(run), nextLink(run), print],
+    actions: [outlookLink(run), rerunLink(run), nextLink(run), downloadLinks(path), print],
   });
   return {
     title: view.title,
@@ -67,6 +70,16 @@ function eyebrow(run, simulated) {
     `${kindTitle(run.kind)} · Run ${run.id} · ${formatTime(run.created_at)}`,
     simulated && simulatedBadge(),
   ];
+}
+
+/** @param {string} path */
+function downloadLinks(path) {
+  return [
+    ["export.xlsx", "Excel", "Download a workbook of every table and chart"],
+    ["report.html", "Briefing", "Download the whole result as one file to send or print"],
+  ].map(([file, label, title]) =>
+    el("a", { class: "button", href: address(`${path}/${file}`), download: true, title }, label),
+  );
 }
 
 /** @param {Run} run */

@@ -39,7 +39,7 @@ export async function seriesPage({ params, query, signal }) {
     { id: "values", title: "Values", blocks: [valueTable(series)], technical: true },
     ...(latest.deleted_at ? [] : [{ id: "edit", title: "Edit or delete", blocks: [], technical: true }]),
   ];
-  const { element, reveal } = renderSections(sections, path, signal);
+  const { element, reveal } = renderSections(sections, path, signal, { simulated: series.simulated });
   element
     .querySelector("[data-section=vintages] > div")
     ?.append(dateForm(path, asOf), vintageList(series, path));

@@ -26,7 +26,7 @@ export function locationFields(location) {
     ]),
   );
   const element = el("div", { class: "fields" });
-  const parts = el("div", { class: "contents" });
+  const parts = el("div", { class: "unboxed" });
   const current = () => groups[kind.input.value];
   const show = () => fill(parts, ...current().map((field) => field.element));
   kind.input.addEventListener("input", show);

@@ -7,41 +7,45 @@ import { chartBlock } from "./chart.js";
 import { tableBlock } from "./table.js";
 import { tabs } from "./tabs.js";
 
-/** @import { Actions, Block, KeyFigures } from "./types.js" */
+/** @import { Actions, Block, KeyFigures, Origin } from "./types.js" */
 
 const TONES = { lead: "lead", plain: "prose", note: "note", warning: "callout warning" };
 
 /**
  * @param {Block[]} blocks
  * @param {AbortSignal} signal
+ * @param {Origin} origin
  * @returns {HTMLElement}
  */
-export function renderBlocks(blocks, signal) {
-  const rendered = blocks.map((block) => renderBlock(block, signal));
+export function renderBlocks(blocks, signal, origin) {
+  const rendered = blocks
+    .filter(({ type }) => !(origin.detached && type === "actions"))
+    .map((block) => renderBlock(block, signal, origin));
   return el("div", { class: "blocks" }, rendered);
 }
 
 /**
  * @param {Block} block
  * @param {AbortSignal} signal
+ * @param {Origin} origin
  * @returns {HTMLElement}
  */
-function renderBlock(block, signal) {
+function renderBlock(block, signal, origin) {
   switch (block.type) {
     case "text":
       return el("p", { class: TONES[block.tone] }, block.text);
     case "key_figures":
       return keyFigures(block);
     case "table":
-      return tableBlock(block);
+      return tableBlock(block, origin);
     case "chart":
-      return chartBlock(block, signal);
+      return chartBlock(block, signal, origin);
     case "actions":
       return actionButtons(block);
     case "tabs":
       return tabs(
         block.label,
-        block.tabs.map(({ label, blocks }) => ({ label, content: renderBlocks(blocks, signal) })),
+        block.tabs.map(({ label, blocks }) => ({ label, content: renderBlocks(blocks, signal, origin) })),
       );
   }
 }

@@ -1,11 +1,13 @@
 /** Charts. Each is drawn when it nears the screen, follows its container's width, and is drawn for paper. */
 
-import { alertBox } from "../components/states.js";
+import { alertBox, attempt } from "../components/states.js";
 import { el, fill } from "../dom.js";
+import { saveImage } from "./image.js";
 import { loadedPlotly, loadPlotly } from "./plotly.js";
 
-/** @import { Chart } from "./types.js" */
+/** @import { Chart, Origin } from "./types.js" */
 
+const FORMATS = /** @type {const} */ (["png", "svg"]);
 const DEFAULT_HEIGHT = 380;
 /** Fits both A4 and US Letter inside the margins of print.css. */
 const PAPER_WIDTH = 680;
@@ -13,8 +15,9 @@ const PAPER_WIDTH = 680;
 /**
  * @param {Chart} chart
  * @param {AbortSignal} signal Releases the chart.
+ * @param {Origin} origin
  */
-export function chartBlock(chart, signal) {
+export function chartBlock(chart, signal, origin) {
   const height = chart.figure.layout?.height ?? DEFAULT_HEIGHT;
   const plot = el("div", { class: "plot" });
   plot.style.minHeight = `${height}px`;
@@ -30,7 +33,7 @@ export function chartBlock(chart, signal) {
     else {
       const { data, layout } = structuredClone(chart.figure);
       const font = { ...layout?.font, family: getComputedStyle(plot).fontFamily };
-      plotly.newPlot(plot, data, { ...layout, font, width, height }, configuration(chart.id));
+      plotly.newPlot(plot, data, { ...layout, font, width, height }, configuration());
     }
     drawnWidth = width;
   }
@@ -68,21 +71,36 @@ export function chartBlock(chart, signal) {
     if (drawnWidth) loadedPlotly()?.purge(plot);
   });
 
+  /** With the reader's zoom, and the lines that they have shown or hidden. */
+  function asShown() {
+    if (!drawnWidth) return chart;
+    return { ...chart, figure: { data: Reflect.get(plot, "data"), layout: Reflect.get(plot, "layout") } };
+  }
+
+  const errors = el("div");
+  const downloads = FORMATS.map((format) => {
+    const attributes = { type: "button", class: "link", title: "Download this chart" };
+    const button = el("button", attributes, format.toUpperCase());
+    button.addEventListener("click", () =>
+      attempt(button, errors, () => saveImage(asShown(), height, format, origin)),
+    );
+    return button;
+  });
   return el(
     "figure",
     { class: "chart", "data-chart": chart.id },
     el("figcaption", {}, chart.title),
+    el("div", { class: "actions downloads" }, downloads),
+    errors,
     plot,
     chart.note && el("p", { class: "note" }, chart.note),
   );
 }
 
-/** @param {string} filename */
-function configuration(filename) {
+function configuration() {
   return {
     showSendToCloud: false,
     displaylogo: false,
-    modeBarButtons: [["toImage", "zoom2d", "pan2d", "autoScale2d", "resetScale2d"]],
-    toImageButtonOptions: { filename, scale: 2 },
+    modeBarButtons: [["zoom2d", "pan2d", "autoScale2d", "resetScale2d"]],
   };
 }

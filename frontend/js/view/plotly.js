@@ -6,6 +6,7 @@ import { el } from "../dom.js";
  * @typedef {object} Plotly
  * @property {(element: HTMLElement, data: object[], layout: object, config: object) => Promise<unknown>} newPlot
  * @property {(element: HTMLElement, changes: object) => Promise<unknown>} relayout
+ * @property {(figure: object, options: object) => Promise<string>} toImage
  * @property {(element: HTMLElement) => void} purge
  */
 
@@ -18,6 +19,7 @@ export function loadedPlotly() {
 }
 
 export function loadPlotly() {
+  if (loadedPlotly()) return Promise.resolve();
   download ??= new Promise((resolve, reject) => {
     const onerror = () => {
       download = undefined;

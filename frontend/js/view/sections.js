@@ -4,7 +4,7 @@ import { el } from "../dom.js";
 import { rememberQuery } from "../router.js";
 import { renderBlocks } from "./blocks.js";
 
-/** @import { Section } from "./types.js" */
+/** @import { Origin, Section } from "./types.js" */
 
 /** A section is the current one once its top passes this share of the window's height. */
 const READING_LINE = 0.3;
@@ -13,15 +13,16 @@ const READING_LINE = 0.3;
  * @param {Section[]} sections
  * @param {string} path The page's own address, for links to a section.
  * @param {AbortSignal} signal
+ * @param {Origin} origin
  */
-export function renderSections(sections, path, signal) {
-  const elements = sections.map((section) => sectionElement(section, signal));
+export function renderSections(sections, path, signal, origin) {
+  const elements = sections.map((section) => sectionElement(section, signal, origin));
   const links = sections.map(({ id, title }) => {
     /** @param {MouseEvent} event */
     const onclick = (event) => {
       if (event.ctrlKey || event.metaKey || event.shiftKey) return;
       event.preventDefault();
-      rememberQuery({ section: id });
+      if (!origin.detached) rememberQuery({ section: id });
       reveal(id);
     };
     return el("a", { href: `#${path}?${new URLSearchParams({ section: id })}`, onclick }, title);
@@ -65,11 +66,12 @@ export function renderSections(sections, path, signal) {
 /**
  * @param {Section} section
  * @param {AbortSignal} signal
+ * @param {Origin} origin
  */
-function sectionElement({ id, title, blocks, technical }, signal) {
+function sectionElement({ id, title, blocks, technical }, signal, origin) {
   const attributes = { class: "section", "data-section": id, tabindex: -1 };
   const heading = el("h2", {}, title);
-  const content = renderBlocks(blocks, signal);
+  const content = renderBlocks(blocks, signal, origin);
   return technical
     ? el("details", attributes, el("summary", {}, heading), content)
     : el("section", attributes, heading, content);

@@ -1,12 +1,16 @@
 /** A view's table: grouped headings, aligned figures, stars after a value and a t-ratio under it. */
 
+import { address } from "../api.js";
 import { el } from "../dom.js";
 import { formatNumber, formatPercent, formatPeriod, MISSING } from "../format.js";
 
-/** @import { Cell, Column, Row, Table } from "./types.js" */
+/** @import { Cell, Column, Origin, Row, Table } from "./types.js" */
 
-/** @param {Table} table */
-export function tableBlock({ id, title, columns, rows, note }) {
+/**
+ * @param {Table} table
+ * @param {Origin} origin
+ */
+export function tableBlock({ id, title, columns, rows, note }, { runId }) {
   const cells = rows.map((row) => row.map(asCell));
   // Every cell of a column leaves room for its longest suffix, so that stars do not push digits out of line.
   const room = columns.map((_, index) => cells.reduce((most, row) => longer(most, row[index]?.suffix), ""));
@@ -32,9 +36,19 @@ export function tableBlock({ id, title, columns, rows, note }) {
     "figure",
     { class: "table", "data-table": id },
     el("figcaption", {}, title),
+    runId !== undefined && el("div", { class: "actions downloads" }, csvLink(runId, id)),
     el("div", { class: "table-scroll" }, table),
     note && el("p", { class: "note" }, note),
   );
+}
+
+/**
+ * @param {number} runId
+ * @param {string} id
+ */
+function csvLink(runId, id) {
+  const href = address(`/runs/${runId}/tables/${encodeURIComponent(id)}.csv`);
+  return el("a", { href, download: true, title: "Download this table" }, "CSV");
 }
 
 /**

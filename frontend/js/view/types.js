@@ -20,12 +20,16 @@
  */
 /** @typedef {(number | string | Cell | null)[]} Row */
 /** @typedef {{type: "table", id: string, title: string, columns: Column[], rows: Row[], note?: string}} Table */
-/** @typedef {{data: object[], layout?: {height?: number, font?: object} & Record<string, unknown>}} Figure */
+/** @typedef {{data: object[], layout?: {height?: number, font?: object, margin?: {t?: number}} & Record<string, unknown>}} Figure */
 /** @typedef {{type: "chart", id: string, title: string, figure: Figure, note?: string}} Chart */
 /** @typedef {{type: "actions", actions: {label: string, kind: string, request: object}[]}} Actions */
 /** @typedef {{type: "tabs", label: string, tabs: {label: string, blocks: Block[]}[]}} Tabs */
 /** @typedef {Text | KeyFigures | Table | Chart | Actions | Tabs} Block */
 /** @typedef {{id: string, title: string, blocks: Block[], technical: boolean}} Section */
 /** @typedef {{title: string, subtitle: string, simulated: boolean, sections: Section[]}} View */
+/**
+ * Where a view comes from, for its downloads. A `detached` one is in a file, with no server behind it.
+ * @typedef {{runId?: number, simulated: boolean, detached?: boolean}} Origin
+ */
 
 export {};
