@@ -1,6 +1,7 @@
 /** A request's dated events, exogenous series and leading series, each a list of entries to add and remove. */
 
 import { el } from "../dom.js";
+import { entryList } from "./entry-list.js";
 import {
   checkGroup,
   fieldGrid,
@@ -16,7 +17,7 @@ import { seriesSearch } from "./series-search.js";
 
 /** @import { Choices } from "./fields.js" */
 /** @typedef {Record<string, any>} Json */
-/** @typedef {{title: string, content: HTMLElement, value: () => Json, follow?: (names: string[]) => void}} Entry */
+/** @import { Entry } from "./entry-list.js" */
 
 /** @type {Choices} */
 const EVENT_KINDS = [
@@ -92,41 +93,6 @@ export function regressionFields(request) {
  */
 function fold(summary, hint, ...content) {
   return folded(summary, el("div", { class: "stack" }, el("p", { class: "hint" }, hint), content));
-}
-
-/**
- * @param {Entry[]} initial
- * @param {() => void} [onChange]
- */
-function entryList(initial, onChange) {
-  const entries = [...initial];
-
-  /** @param {Entry} entry */
-  function box(entry) {
-    const onclick = () => {
-      entries.splice(entries.indexOf(entry), 1);
-      made.closest("details")?.querySelector("summary")?.focus();
-      made.remove();
-      onChange?.();
-    };
-    const remove = el("button", { type: "button", class: "link", onclick }, "Remove");
-    const made = el("fieldset", { class: "entry" }, el("legend", {}, entry.title), entry.content, remove);
-    return made;
-  }
-
-  const element = el("div", { class: "stack" }, entries.map(box));
-  return {
-    element,
-    entries,
-    /** @param {Entry} entry */
-    add(entry) {
-      entries.push(entry);
-      element.append(box(entry));
-      entry.content.querySelector("input")?.focus();
-      onChange?.();
-    },
-    value: () => entries.map((entry) => entry.value()),
-  };
 }
 
 /**

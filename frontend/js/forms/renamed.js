@@ -28,6 +28,12 @@ export async function underPresentNames(run, signal) {
   function rename(value, key = "") {
     if (Array.isArray(value))
       return SERIES_LISTS.includes(key) ? value.flatMap(renameChoice) : value.flatMap(renameItem);
+    // A scenario keeps a deleted series' name, so that the refusal says which scenario to correct.
+    if (key === "series" && typeof value === "string") return renamed.get(value) ?? value;
+    if (key === "paths")
+      return Object.fromEntries(
+        Object.entries(value).map(([name, path]) => [renamed.get(name) ?? name, path]),
+      );
     if (value === null || typeof value !== "object") return value;
     return Object.fromEntries(Object.entries(value).map(([field, item]) => [field, rename(item, field)]));
   }
@@ -48,6 +54,7 @@ export async function underPresentNames(run, signal) {
   return {
     run: { ...run, request: rename(run.request), submitted_request: rename(run.submitted_request) },
     series,
+    renamed,
     gone: [...renamed].filter(([, name]) => !name).map(([name]) => name),
   };
 }

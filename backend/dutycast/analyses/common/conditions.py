@@ -16,7 +16,7 @@ _MOST_PROCESSES = 20
 
 @dataclass(frozen=True, eq=False)
 class Conditioned:
-    """`central` and `paths` as `Ensemble.outcome` gives them, and each member's central path.
+    """`central` and `paths` as `Ensemble.outcome` gives them, and each member's own.
 
     `solutions` has the engine's result for each member that can take in the conditions, and None for the rest.
     """
@@ -24,6 +24,7 @@ class Conditioned:
     central: Floats
     paths: Floats
     member_centrals: list[Floats]
+    member_paths: list[Floats]
     solutions: list[Conditional | None]
 
 
@@ -39,12 +40,19 @@ def shifted(values: Floats, shift: Floats, logged: Bools) -> Floats:
     return np.where(logged[:count], values * np.exp(np.where(logged[:count], change, 0)), values + change)
 
 
+def can_hold(member: Member, regimes: Ints | None) -> bool:
+    """Whether any regime is held, and the member has all of those that are."""
+    if regimes is None or member.fit is None or not member.switches:
+        return False
+    return bool(0 <= regimes.max() < member.fit.spec.regime_count)
+
+
 def _solve(
-    member: Member, values: Floats, regimes: Ints | None, draws: int, rng: np.random.Generator
+    member: Member, values: Floats, news: Bools, regimes: Ints | None, draws: int, rng: np.random.Generator
 ) -> tuple[Conditional, Floats, Floats] | None:
     window, count = member.window, member.central.shape[1]
-    held = regimes if regimes is not None and member.switches and (regimes >= 0).any() else None
-    if member.fit is None or (np.isnan(values[:, :count]).all() and held is None):
+    held = regimes if can_hold(member, regimes) else None
+    if member.fit is None or (not news[:, :count].any() and held is None):
         return None
     levels = transformed(values[:, :count], window.logged) - window.offsets[:, :count]
     mixing = member.processes[:_MOST_PROCESSES] if len(member.processes) > 1 and draws else []
@@ -65,15 +73,18 @@ def condition_ensemble(
     draws: int,
     rng: np.random.Generator,
     regimes: Ints | None = None,
+    known: Bools | None = None,
 ) -> Conditioned:
     """`values[member][horizon, series]` are in the series' own units, and NaN where free.
 
     A member that cannot take in any of the conditions, such as a plain rule, moves by the weighted average of what
-    the others do. `draws` is at most the number that the ensemble holds.
+    the others do. `draws` is at most the number that the ensemble holds. `known[horizon, series]` marks
+    values that the members' own paths have already taken in.
     """
     members, logged = ensemble.members, ensemble.members[0].window.logged
+    news = ~np.isnan(values[0]) if known is None else ~np.isnan(values[0]) & ~known
     solved = [
-        _solve(member, own, regimes, draws, stream)
+        _solve(member, own, news, regimes, draws, stream)
         for member, own, stream in zip(members, values, rng.spawn(len(members)), strict=True)
     ]
     shift, shares = np.zeros(values[0].shape), np.zeros(values[0].shape[1])
@@ -96,4 +107,4 @@ def condition_ensemble(
     if all(np.array_equal(own, values[0], equal_nan=True) for own in values):
         central[fixed] = values[0][:, : central.shape[1]][fixed]
     mixed[:, fixed] = central[fixed]
-    return Conditioned(central, mixed, centrals, [found and found[0] for found in solved])
+    return Conditioned(central, mixed, centrals, paths, [found and found[0] for found in solved])

@@ -3,7 +3,12 @@
 import numpy as np
 
 from dutycast.analyses.common.fiscal import FiscalCalendar
+from dutycast.analyses.forecast.baseline import Baseline
+from dutycast.analyses.forecast.newer import collected as collected_values
+from dutycast.analyses.forecast.outlook import fiscal_years
 from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.analyses.forecast.result import AdjustmentEffect, FiscalYear
+from dutycast.analyses.kind import Notice
 from dutycast.engine.arrays import Bools, Floats
 from dutycast.periods import parse_period
 
@@ -41,3 +46,49 @@ def adjusted(request: ForecastRequest, calendar: FiscalCalendar, paths: Floats, 
     """The target's `paths[..., horizon]` with every adjustment. Percentages do not compound."""
     amounts, fractions = adjustment_terms(request, calendar, collected)
     return np.asarray(paths * (1 + fractions.sum(axis=0)) + amounts.sum(axis=0))
+
+
+def published(baseline: Baseline) -> Bools:
+    """`[horizon]`: where the target already has a value."""
+    return np.asarray(~np.isnan(baseline.newer[:, 0]))
+
+
+def adjustment_effects(request: ForecastRequest, baseline: Baseline) -> list[AdjustmentEffect]:
+    effects = adjustments_by_year(request, baseline.calendar, baseline.central[:, 0], published(baseline))
+    return [
+        AdjustmentEffect(name=one.name, kind=one.kind, fiscal_years=row)
+        for one, row in zip(request.adjustments, effects.tolist(), strict=True)
+    ]
+
+
+def adjusted_years(
+    request: ForecastRequest, baseline: Baseline, central: Floats, paths: Floats
+) -> list[FiscalYear]:
+    """Of the baseline's or a scenario's `central[horizon, series]` and `paths[draw, horizon, series]`."""
+    if not request.adjustments:
+        return []
+    calendar, known = baseline.calendar, published(baseline)
+    centre, draws = (adjusted(request, calendar, each[..., 0], known) for each in (central, paths))
+    return fiscal_years(
+        calendar, baseline.panel.values[:, 0], centre, draws, collected_values(baseline.newer)
+    )
+
+
+def adjustment_notices(request: ForecastRequest, baseline: Baseline) -> list[Notice]:
+    origin, notices = baseline.calendar.origin, []
+    last_collected = origin + len(collected_values(baseline.newer))
+    for one in request.adjustments:
+        if parse_period(one.start) > origin + len(baseline.central):
+            message = f"The adjustment '{one.name}' starts after the forecast ends, so it adds nothing."
+            notices.append(Notice(code="adjustment_beyond_horizon", message=message))
+        elif parse_period(one.start) <= last_collected:
+            message = f"The adjustment '{one.name}' starts in a period already collected. "
+            if one.end and parse_period(one.end) <= last_collected:
+                message += "It has ended, so it adds nothing."
+            else:
+                message += (
+                    "Only the part still to come is added. Review it: the model follows the latest collections, "
+                    "and may already carry some of the effect forward."
+                )
+            notices.append(Notice(code="adjustment_collected", message=message))
+    return notices

@@ -21,7 +21,7 @@ class Assumption(Options):
         description="`level` is a period's value or a year's average, and `total` is a year's sum. `growth` is "
         "per cent on a year earlier, and `off_baseline` is per cent above the baseline.",
     )
-    periods: ByPeriod = {}
+    periods: ByPeriod = Field(default={})
     fiscal_years: ByYear = Field(default={}, description="Spread over the year by the baseline's profile.")
 
 

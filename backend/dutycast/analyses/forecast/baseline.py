@@ -17,7 +17,7 @@ from dutycast.analyses.kind import Data
 from dutycast.engine.arrays import Floats
 
 # Each use of chance has a stream of its own, so that no setting moves what it has no part in.
-MODEL_STREAM, NEWER_STREAM, BAND_STREAM, CONSENSUS_STREAM = range(4)
+MODEL_STREAM, NEWER_STREAM, BAND_STREAM, CONSENSUS_STREAM, SCENARIO_STREAM, RECKONER_STREAM = range(6)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 from dutycast.analyses.common.fiscal import FiscalCalendar
 from dutycast.analyses.common.naming import unit_in
 from dutycast.analyses.common.preparation import align, require_estimable
+from dutycast.analyses.forecast.assumption_checks import check_assumptions
 from dutycast.analyses.forecast.newer import collected, newer_values, with_newer_regressors
 from dutycast.analyses.forecast.request import LONGEST_HORIZON, ForecastRequest
 from dutycast.analyses.kind import Data
@@ -27,6 +28,7 @@ def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
             "Raise the replications, or leave parameter uncertainty out.",
             field="replications",
         )
+    check_assumptions(request, panel)
     per_year = panel.frequency.per_year
     origin = panel.periods[-1]
     if request.use_newer_values is None:

@@ -15,6 +15,9 @@ class HeadlineYear(Record):
     central: float
     lower: float = Field(description="The 5% quantile.")
     upper: float = Field(description="The 95% quantile.")
+    adjusted: float | None = Field(
+        default=None, description="`central` with the adjustments, if there are any."
+    )
     change: float | None = Field(
         default=None, description="Since the run `compared_with`, if it had the year."
     )
@@ -55,6 +58,7 @@ class Headline(Record):
 
 
 def headline_of(request: ForecastRequest, result: ForecastResult) -> Headline:
+    adjusted = {year.label: year.central for year in result.adjusted_years}
     return Headline(
         origin=result.history.periods[-1],
         target=request.series[0].name,
@@ -66,6 +70,7 @@ def headline_of(request: ForecastRequest, result: ForecastResult) -> Headline:
                 central=year.central,
                 lower=year.quantiles["0.05"],
                 upper=year.quantiles["0.95"],
+                adjusted=adjusted.get(year.label),
             )
             for year in result.open_years
         ],

@@ -162,6 +162,9 @@ class Difference(Record):
     label: str
     central: float
     fraction: float | None = Field(description="Of the baseline's total.")
+    smoothness: float = Field(
+        description="The part that stating the baseline's own values would give, as evidence about the regime."
+    )
 
 
 class Plausibility(Record):

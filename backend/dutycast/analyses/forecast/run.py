@@ -8,11 +8,14 @@ import pandas as pd
 
 from dutycast.analyses.common.window import Window
 from dutycast.analyses.forecast import cautions
+from dutycast.analyses.forecast.adjustments import adjusted_years, adjustment_effects, adjustment_notices
 from dutycast.analyses.forecast.baseline import BAND_STREAM, CONSENSUS_STREAM, Baseline, baseline_of, stream
+from dutycast.analyses.forecast.budget import against_budget
 from dutycast.analyses.forecast.estimates import fit_summary, response_rows
 from dutycast.analyses.forecast.members import combination_of, consensus_of
 from dutycast.analyses.forecast.newer import collected, newer_notices
 from dutycast.analyses.forecast.outlook import fans, fiscal_years
+from dutycast.analyses.forecast.reckoner import ready_reckoner
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import (
     EventEffect,
@@ -22,6 +25,7 @@ from dutycast.analyses.forecast.result import (
     Probabilities,
     SeriesHistory,
 )
+from dutycast.analyses.forecast.scenarios import run_scenarios
 from dutycast.analyses.kind import Context, Data
 from dutycast.engine.bootstrap import bootstrap
 from dutycast.engine.fit import Fit
@@ -33,7 +37,8 @@ from dutycast.periods import format_periods
 def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResult:
     context.progress(0.0, "Estimating the model")
     baseline = baseline_of(request, data, lambda done: context.progress(0.5 * done, "Estimating the model"))
-    result, fit = _outlook(request, baseline), baseline.ensemble.leading.fit
+    result = _with_assumptions(_outlook(request, baseline), request, baseline, context)
+    fit = baseline.ensemble.leading.fit
     if fit is None:
         return result
 
@@ -78,6 +83,27 @@ def _outlook(request: ForecastRequest, baseline: Baseline) -> ForecastResult:
             for sized in window.effects
         ],
         history=_history(baseline, window),
+    )
+
+
+def _with_assumptions(
+    result: ForecastResult, request: ForecastRequest, baseline: Baseline, context: Context
+) -> ForecastResult:
+    """Adds what a budget needs besides the model's own forecast."""
+    scenarios, notices = run_scenarios(
+        request, baseline, lambda name: context.progress(0.5, f"Scenario: {name}")
+    )
+    effects = adjustment_effects(request, baseline)
+    budget, budget_notices = against_budget(request, baseline)
+    return result.model_copy(
+        update={
+            "warnings": [*result.warnings, *notices, *adjustment_notices(request, baseline), *budget_notices],
+            "scenarios": scenarios,
+            "ready_reckoner": ready_reckoner(request, baseline),
+            "adjustments": effects,
+            "adjusted_years": adjusted_years(request, baseline, baseline.central, baseline.paths),
+            "budget": budget,
+        }
     )
 
 

@@ -3,14 +3,18 @@
 from dutycast.analyses.common.wording import period_name
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult
+from dutycast.analyses.forecast.views.adjustments import adjustments_section
+from dutycast.analyses.forecast.views.budget import budget_section
 from dutycast.analyses.forecast.views.checks import checks_section
 from dutycast.analyses.forecast.views.estimates import estimates_section
 from dutycast.analyses.forecast.views.fans import fans_section, periods_section
 from dutycast.analyses.forecast.views.headline import fiscal_section, headline_section, year_in_brief
 from dutycast.analyses.forecast.views.members import members_section
 from dutycast.analyses.forecast.views.page import Page
+from dutycast.analyses.forecast.views.reckoner import reckoner_section
 from dutycast.analyses.forecast.views.regimes import regimes_section
 from dutycast.analyses.forecast.views.responses import responses_section
+from dutycast.analyses.forecast.views.scenarios import scenarios_section
 from dutycast.analyses.forecast.views.selection import selection_sections
 from dutycast.analyses.forecast.views.settings import settings_section
 from dutycast.analyses.sections import View
@@ -35,6 +39,10 @@ def view(request: ForecastRequest, result: ForecastResult) -> View:
             headline_section(page),
             fans_section(page),
             fiscal_section(page),
+            *([adjustments_section(page)] if result.adjustments else []),
+            *([budget_section(page)] if result.budget else []),
+            *([scenarios_section(page)] if result.scenarios else []),
+            *([reckoner_section(page)] if result.ready_reckoner else []),
             *([regimes_section(page)] if page.switches else []),
             *([members_section(page, result.combination)] if result.combination else []),
             *([responses_section(page)] if fit else []),

@@ -9,13 +9,13 @@ from dutycast.analyses.common.wording import (
     chance,
     compared,
     counted,
-    decimals_for,
     fiscal_year_span,
     listed,
     number,
     period_name,
 )
 from dutycast.analyses.forecast.result import FiscalYear
+from dutycast.analyses.forecast.views.budget import shortfall_sentence
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.sections import Block, Chart, Column, KeyFigure, KeyFigures, Row, Section, Table, Text
 
@@ -27,20 +27,23 @@ _RANGE_COLUMNS = (("0.25", "0.75", "50% range"), ("0.05", "0.95", "90% range"))
 def year_in_brief(page: Page) -> str:
     year = page.result.open_years[0]
     doubt = ", unreliable" if _is_unreliable(page) else ""
-    return f"{year.label}: {page.money(year.central)} (90% range {_range(year)}){doubt}"
+    adjusted = "".join(
+        f", {page.money(one.central)} with adjustments" for one in page.result.adjusted_years[page.open][:1]
+    )
+    return f"{year.label}: {page.money(year.central)} (90% range {_range(year)}){adjusted}{doubt}"
 
 
 def headline_section(page: Page) -> Section:
     result = page.result
     key_figures = [
         KeyFigure(
-            label=f"Fiscal year {year.label}",
+            label=f"Model alone, {year.label}" if result.adjustments else f"Fiscal year {year.label}",
             value=page.money(year.central),
             detail=f"90% range {_range(year)}",
         )
         for year in result.open_years[:3]
     ]
-    sentences = [_revenue_sentence(page)]
+    sentences = [_revenue_sentence(page), *_assumption_sentences(page)]
     if _is_unreliable(page):
         sentences.insert(0, "This forecast is unreliable: see the warnings below.")
     if page.switches:
@@ -58,6 +61,8 @@ def headline_section(page: Page) -> Section:
         if consensus and consensus.lowest[-1] < 0.5 < consensus.highest[-1]:
             sentences.append("The switching models disagree on this, so treat it as unsettled.")
     blocks: list[Block] = [Text(text=" ".join(sentences), tone="lead"), KeyFigures(figures=key_figures)]
+    if result.adjustments:
+        blocks.append(_adjusted_figures(page))
     blocks += [Text(text=notice.message, tone="warning") for notice in result.warnings]
     blocks.append(Text(text=_ranges_note(page), tone="note"))
     return Section(id="headline", title="Headline", blocks=blocks)
@@ -65,6 +70,34 @@ def headline_section(page: Page) -> Section:
 
 def fiscal_section(page: Page) -> Section:
     return Section(id="fiscal-years", title="Fiscal years", blocks=[_chart(page), _table(page)])
+
+
+def _adjusted_figures(page: Page) -> KeyFigures:
+    years = zip(page.result.open_years[:3], page.result.adjusted_years[page.open], strict=False)
+    return KeyFigures(
+        figures=[
+            KeyFigure(
+                label=f"With adjustments, {year.label}",
+                value=page.money(year.central),
+                detail=f"Adjustments {page.signed(year.central - own.central)}; 90% range {_range(year)}"
+                if year.central != own.central
+                else "No adjustment in this year",
+            )
+            for own, year in years
+        ]
+    )
+
+
+def _assumption_sentences(page: Page) -> list[str]:
+    result = page.result
+    totals = [
+        f"{year.label} to {page.money(year.central)}"
+        for own, year in zip(result.open_years, result.adjusted_years[page.open], strict=False)
+        if year.central != own.central
+    ]
+    sentences = [f"Adjustments take {listed(totals[:2])}."] if totals else []
+    labels = {year.label for year in result.open_years}
+    return sentences + [shortfall_sentence(page, year) for year in result.budget if year.label in labels][:1]
 
 
 def _ranges_note(page: Page) -> str:
@@ -89,7 +122,8 @@ def _range(year: FiscalYear) -> str:
 
 def _revenue_sentence(page: Page) -> str:
     years, past = page.result.open_years, page.result.closed_years
-    text = f"The forecast for {years[0].label} is {page.money(years[0].central)}"
+    whose = "model's own " * bool(page.result.adjustments)
+    text = f"The {whose}forecast for {years[0].label} is {page.money(years[0].central)}"
     if past:
         text += f" ({compared(years[0].central, past[-1].actual)} {past[-1].label})"
     if len(years) > 1:
@@ -176,7 +210,7 @@ def _chart(page: Page) -> Chart:
 
 def _table(page: Page) -> Table:
     years, past = page.result.open_years, page.result.closed_years
-    decimals = min(decimals_for(years[0].central), 8)
+    decimals = page.decimals
     keys = [key for low, high, _ in _RANGE_COLUMNS for key in (low, high)]
     totals = [year.actual for year in past] + [year.central for year in years]
     growth = [None] + [now / before - 1 if before > 0 else None for before, now in pairwise(totals)]
@@ -189,10 +223,9 @@ def _table(page: Page) -> Table:
     for year, change in zip(years, growth[len(past) :], strict=True):
         collected = year.actual if year.actual_periods else None
         rows.append([year.label, collected, year.central, change, *(year.quantiles[key] for key in keys)])
-    unit = page.unit(page.target)
     return Table(
         id="fiscal-year-table",
-        title=f"Totals by fiscal year{f' ({unit})' if unit else ''}",
+        title=page.in_money("Totals by fiscal year" + ", before adjustments" * bool(page.result.adjustments)),
         columns=[
             Column(label="Fiscal year", format="text"),
             Column(label="Collected", decimals=decimals),

@@ -7,7 +7,7 @@ from dutycast.analyses.common import figures
 from dutycast.analyses.common.evidence import Selection
 from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.naming import title_from, unit_in
-from dutycast.analyses.common.wording import amount
+from dutycast.analyses.common.wording import amount, decimals_for
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import FitSummary, ForecastResult, Probabilities, SeriesHistory
 from dutycast.analyses.kind import Json
@@ -84,6 +84,24 @@ class Page:
 
     def money(self, value: float) -> str:
         return amount(value, self.unit(self.target))
+
+    def signed(self, value: float) -> str:
+        return "+" * (value > 0) + self.money(value)
+
+    def in_money(self, title: str) -> str:
+        """A table's title, with the target's unit."""
+        unit = self.unit(self.target)
+        return f"{title} ({unit})" if unit else title
+
+    @property
+    def decimals(self) -> int:
+        """For a fiscal year's total."""
+        return min(decimals_for(self.result.open_years[0].central), 8)
+
+    @property
+    def open(self) -> slice:
+        """The open years' place in any list by fiscal year."""
+        return slice(-len(self.result.open_years), None)
 
     def axis_title(self, series: SeriesHistory, per: str = "") -> str:
         unit = self.unit(series) or self.title(series)

@@ -1,0 +1,83 @@
+"""The forecast against the official figure for a fiscal year."""
+
+import numpy as np
+
+from dutycast.analyses.forecast.adjustments import adjusted, published
+from dutycast.analyses.forecast.baseline import Baseline
+from dutycast.analyses.forecast.newer import collected
+from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.analyses.forecast.result import BudgetPeriod, BudgetRisk, BudgetYear
+from dutycast.analyses.kind import Notice
+from dutycast.engine.arrays import Floats
+from dutycast.engine.seasonal import MINIMUM_YEARS, seasonal_factors
+from dutycast.periods import format_period
+
+
+def against_budget(request: ForecastRequest, baseline: Baseline) -> tuple[list[BudgetYear], list[Notice]]:
+    if not request.budget:
+        return [], []
+    calendar, history = baseline.calendar, baseline.panel.values[:, 0]
+    paths = np.vstack([baseline.central[:, 0], baseline.paths[..., 0]])
+    own = calendar.totals(history, paths)
+    final = calendar.totals(history, adjusted(request, calendar, paths, published(baseline)))
+    labels = [calendar.label(year) for year in range(own.shape[1])]
+    factors = _seasons(baseline).reshape(len(labels), calendar.per_year)
+    years = [
+        BudgetYear(
+            label=label,
+            official=request.budget[label],
+            adjusted=_risk(final[:, year], request.budget[label]),
+            model=_risk(own[:, year], request.budget[label]),
+            profile=_profile(baseline, year, request.budget[label], factors[year]),
+        )
+        for year, label in enumerate(labels)
+        if label in request.budget
+    ]
+    notices = [
+        Notice(
+            code="budget_outside_forecast",
+            message=f"The official figure for {label} is left out, because "
+            + ("that year is over." if label < labels[0] else "the forecast does not reach that far."),
+        )
+        for label in sorted(request.budget.keys() - labels)
+    ]
+    return years, notices
+
+
+def _risk(totals: Floats, official: float) -> BudgetRisk:
+    """`totals` are the central path's, and then each draw's."""
+    return BudgetRisk(
+        central=totals[0],
+        chance_short=(totals[1:] < official).mean(),
+        shortfall_1_in_10=official - float(np.quantile(totals[1:], 0.1)),
+    )
+
+
+def _seasons(baseline: Baseline) -> Floats:
+    """The target's factors in transformed units, from the start of the first fiscal year."""
+    calendar, levels, horizon = baseline.calendar, baseline.panel.levels[:, 0], len(baseline.central)
+    if (
+        baseline.ensemble.leading.window.seasonal[0] == "none"
+        or len(levels) < MINIMUM_YEARS * calendar.per_year
+    ):
+        return np.zeros(calendar.elapsed + horizon)
+    return seasonal_factors(levels, calendar.per_year, horizon)[len(levels) - calendar.elapsed :]
+
+
+def _profile(baseline: Baseline, year: int, official: float, factors: Floats) -> list[BudgetPeriod]:
+    calendar, history = baseline.calendar, baseline.panel.values[:, 0]
+    if baseline.panel.logged[0]:
+        expected = official * np.exp(factors) / np.exp(factors).sum()
+    else:
+        expected = official / calendar.per_year + factors - factors.mean()
+    first = year * calendar.per_year
+    known = np.concatenate([history[len(history) - calendar.elapsed :], collected(baseline.newer)])
+    to_date = known[first : first + calendar.per_year].cumsum().tolist()
+    return [
+        BudgetPeriod(
+            period=format_period(calendar.origin + 1 - calendar.elapsed + first + step),
+            expected=total,
+            collected=to_date[step] if step < len(to_date) else None,
+        )
+        for step, total in enumerate(expected.cumsum().tolist())
+    ]

@@ -1,0 +1,62 @@
+"""The ready reckoner: the revenue from each driver being 1% above its baseline."""
+
+import numpy as np
+
+from dutycast.analyses.forecast.baseline import RECKONER_STREAM, Baseline, stream
+from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.analyses.forecast.result import Sensitivity
+from dutycast.engine.arrays import Floats
+from dutycast.engine.multipliers import multipliers
+from dutycast.engine.process import forecast_process
+from dutycast.periods import format_period
+
+_RISE = 0.01
+# Only the regimes are drawn, so fewer paths serve than for a fan.
+_DRAWS_PER_PATH = 5
+
+
+def ready_reckoner(request: ForecastRequest, baseline: Baseline) -> list[Sensitivity]:
+    """Empty where no member models the drivers, or the paths explode."""
+    try:
+        with np.errstate(all="ignore"):
+            changes = _changes(request, baseline)
+    except np.linalg.LinAlgError:
+        return []
+    if changes is None or not np.isfinite(changes).all():
+        return []
+    calendar, free = baseline.calendar, np.isnan(baseline.newer)
+    responding, held = calendar.totals(np.zeros(calendar.per_year), changes).tolist()
+    return [
+        Sensitivity(
+            driver=name,
+            start=format_period(calendar.origin + 1 + int(free[:, column].argmax())),
+            fiscal_years=responding[column - 1],
+            others_held=held[column - 1],
+        )
+        for column, name in enumerate(baseline.panel.names)
+        if column and free[:, column].any()
+    ]
+
+
+def _changes(request: ForecastRequest, baseline: Baseline) -> Floats | None:
+    """`[case, driver, horizon]` in the target's units. A member without drivers moves as the others do."""
+    members, logged, known = baseline.ensemble.members, baseline.panel.logged, ~np.isnan(baseline.newer)
+    moves = {}
+    for index, (member, central) in enumerate(zip(members, baseline.member_centrals, strict=True)):
+        if member.fit is not None and central.shape[1] > 1:
+            rises = np.where(logged, np.log1p(_RISE), _RISE * np.abs(central))
+            process = forecast_process(member.fit, len(central))
+            moves[index] = multipliers(
+                process, rises, known, request.draws // _DRAWS_PER_PATH, stream(request, RECKONER_STREAM)
+            )
+    if not moves:
+        return None
+    weights = baseline.ensemble.weights
+    shared = np.tensordot(
+        weights[list(moves)] / weights[list(moves)].sum(), np.array(list(moves.values())), 1
+    )
+    changes = [
+        central[:, 0] * np.expm1(moves.get(index, shared)) if logged[0] else moves.get(index, shared)
+        for index, central in enumerate(baseline.member_centrals)
+    ]
+    return np.tensordot(weights, np.array(changes), 1)

@@ -1,0 +1,211 @@
+"""Scenarios: conditional forecasts, and how far they lie from the baseline."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from dutycast.analyses.common.conditions import (
+    Conditioned,
+    can_hold,
+    condition_ensemble,
+    shifted,
+    transformed,
+)
+from dutycast.analyses.common.ensemble import Ensemble
+from dutycast.analyses.common.wording import listed
+from dutycast.analyses.forecast.adjustments import adjusted_years
+from dutycast.analyses.forecast.assumptions import Scenario
+from dutycast.analyses.forecast.baseline import NEWER_STREAM, SCENARIO_STREAM, Baseline, stream
+from dutycast.analyses.forecast.newer import collected
+from dutycast.analyses.forecast.outlook import fans, fiscal_years
+from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.analyses.forecast.result import Difference, Plausibility, ScenarioResult
+from dutycast.analyses.forecast.stated import Stated, stated_by
+from dutycast.analyses.kind import Notice
+from dutycast.engine.arrays import Floats, Ints
+from dutycast.errors import InputError
+from dutycast.periods import format_periods
+
+_LEAST_P_VALUE, _MOST_DEVIATIONS, _FEWEST_PATHS = 0.01, 3.0, 100
+
+
+@dataclass(frozen=True, eq=False)
+class _Start:
+    """The ensemble once its members have taken in the newer values, and how much those surprised each."""
+
+    request: ForecastRequest
+    baseline: Baseline
+    ensemble: Ensemble
+    surprises: list[float]
+
+    def given(self, levels: Floats, regimes: Ints | None, draws: int) -> Conditioned:
+        """Each member departs from its own baseline as `levels` do from the ensemble's."""
+        baseline = self.baseline
+        logged, count, known = baseline.panel.logged, baseline.central.shape[1], ~np.isnan(baseline.newer)
+        departure = transformed(levels[:, :count], logged) - transformed(baseline.central, logged)
+        values = []
+        for member in self.ensemble.members:
+            own, width = levels.copy(), member.central.shape[1]
+            own[:, :width] = shifted(member.central, departure, logged)
+            values.append(np.where(known, baseline.newer, own))
+        # Every scenario restarts one stream, so that differences between them owe little to chance.
+        rng = stream(self.request, SCENARIO_STREAM)
+        return condition_ensemble(self.ensemble, values, draws, rng, regimes, known)
+
+
+def run_scenarios(
+    request: ForecastRequest, baseline: Baseline, report: Callable[[str], None]
+) -> tuple[list[ScenarioResult], list[Notice]]:
+    results: list[ScenarioResult] = []
+    notices: list[Notice] = []
+    if not request.scenarios:
+        return results, notices
+    start = _start(request, baseline)
+    for scenario in request.scenarios:
+        report(scenario.name)
+        stated = stated_by(scenario, baseline)
+        try:
+            results.append(_result(scenario, stated, start))
+        except InputError as error:
+            message = f"Scenario '{scenario.name}': {error.message}"
+            raise InputError(error.code, message, error.remedy, field="scenarios") from error
+        notices += [*stated.notices, *_cautions(scenario, stated, results[-1], baseline)]
+    return results, notices
+
+
+def _start(request: ForecastRequest, baseline: Baseline) -> _Start:
+    ensemble, members = baseline.ensemble, baseline.ensemble.members
+    if np.isnan(baseline.newer).all():
+        return _Start(request, baseline, ensemble, [0.0] * len(members))
+    found = condition_ensemble(
+        ensemble, [baseline.newer] * len(members), len(baseline.paths), stream(request, NEWER_STREAM)
+    )
+    updated = [
+        replace(member, central=central, paths=paths)
+        for member, central, paths in zip(members, found.member_centrals, found.member_paths, strict=True)
+    ]
+    surprises = [one.surprise if one else 0.0 for one in found.solutions]
+    return _Start(request, baseline, replace(ensemble, members=updated), surprises)
+
+
+def _result(scenario: Scenario, stated: Stated, start: _Start) -> ScenarioResult:
+    request, baseline, members = start.request, start.baseline, start.ensemble.members
+    panel, calendar, count = baseline.panel, baseline.calendar, baseline.central.shape[1]
+    found = start.given(stated.levels, stated.regimes, len(baseline.paths))
+    central, paths = found.central.copy(), found.paths
+    # The blend returns the stated levels only to rounding.
+    exact = np.where(np.isnan(baseline.newer), stated.levels, baseline.newer)[:, :count]
+    fixed = ~np.isnan(exact)
+    central[fixed] = paths[:, fixed] = exact[fixed]
+    sizes = [one.effective_paths for one in found.solutions if one and one.effective_paths]
+    responds = any(found.solutions)
+    periods = format_periods(pd.period_range(calendar.origin + 1, periods=len(central)))
+    return ScenarioResult(
+        name=scenario.name,
+        forecast=fans(
+            panel.names[:count], calendar.origin, central[: request.horizon], paths[:, : request.horizon]
+        ),
+        fiscal_years=fiscal_years(
+            calendar, panel.values[:, 0], central[:, 0], paths[..., 0], collected(baseline.newer)
+        ),
+        differences=_differences(central, stated, start),
+        adjusted_years=adjusted_years(request, baseline, central, paths),
+        stated={
+            name: {periods[step]: levels[step] for step in np.flatnonzero(~np.isnan(levels))}
+            for name, levels in zip(panel.names, stated.levels.T, strict=True)
+            if not np.isnan(levels).all()
+        },
+        effective_sample_size=min(sizes, default=None),
+        plausibility=_plausibility(stated, found, start),
+        following=[
+            member.model.name
+            for member, own in zip(members, found.solutions, strict=True)
+            if responds and not own
+        ],
+        responds=responds,
+    )
+
+
+def _differences(central: Floats, stated: Stated, start: _Start) -> list[Difference]:
+    baseline = start.baseline
+    unmoved = stated.levels.copy()
+    unmoved[:, : central.shape[1]] = baseline.central
+    smooth = start.given(np.where(np.isnan(stated.levels), np.nan, unmoved), None, 0).central
+    base, totals, smoothed = (
+        baseline.calendar.totals(baseline.panel.values[:, 0], path[:, 0]).tolist()
+        for path in (baseline.central, central, smooth)
+    )
+    return [
+        Difference(
+            label=baseline.calendar.label(year),
+            central=totals[year] - before,
+            fraction=totals[year] / before - 1 if before > 0 else None,
+            smoothness=smoothed[year] - before,
+        )
+        for year, before in enumerate(base)
+    ]
+
+
+def _plausibility(stated: Stated, found: Conditioned, start: _Start) -> Plausibility | None:
+    from scipy.special import chdtrc
+
+    baseline, logged = start.baseline, start.baseline.panel.logged
+    levels = stated.levels[:, : baseline.central.shape[1]]
+    rows = [
+        (member.weight, max(own.surprise - before, 0.0), count)
+        for member, own, before in zip(start.ensemble.members, found.solutions, start.surprises, strict=True)
+        if own and (count := int((~np.isnan(levels[:, : member.central.shape[1]])).sum()))
+    ]
+    if not rows:
+        return None
+    weights, surprises, counts = np.array(rows).T
+    with np.errstate(all="ignore"):
+        # Quantiles give a standard deviation that fat tails do not inflate.
+        low, high = transformed(np.quantile(baseline.paths, [0.1587, 0.8413], axis=0), logged)
+        departures = (transformed(levels, logged) - transformed(baseline.central, logged)) / (
+            (high - low) / 2
+        )
+    return Plausibility(
+        conditions=int(counts.max()),
+        surprise=np.average(surprises, weights=weights),
+        p_value=np.average(chdtrc(counts, surprises), weights=weights),
+        largest_departure=np.abs(departures[np.isfinite(departures)]).max(initial=0.0),
+    )
+
+
+def _cautions(scenario: Scenario, stated: Stated, result: ScenarioResult, baseline: Baseline) -> list[Notice]:
+    said, plausibility = [], result.plausibility
+    modelled = max((one.central.shape[1] for one in baseline.ensemble.members if one.fit), default=0)
+    names = dict.fromkeys(one.series for one in scenario.stated if one.periods or one.fiscal_years)
+    if unused := [f"'{name}'" for name in names if name not in baseline.panel.names[:modelled]]:
+        text = (
+            f"no model here responds to {listed(unused)}, so nothing else moves with it. "
+            "Choose a VECM, or the recommended forecast."
+        )
+        said.append(("scenario_no_response", text))
+    if (stated.regimes >= 0).any() and not any(
+        can_hold(one, stated.regimes) for one in baseline.ensemble.members
+    ):
+        said.append(
+            ("scenario_no_regime", f"no model here has a regime {stated.regimes.max() + 1}, so none is held.")
+        )
+    if not (result.responds or said or result.stated):
+        said.append(
+            ("scenario_empty", "it states nothing about the periods ahead, so it equals the baseline.")
+        )
+    if plausibility and (
+        plausibility.p_value < _LEAST_P_VALUE or plausibility.largest_departure > _MOST_DEVIATIONS
+    ):
+        cause = (
+            f"it goes {plausibility.largest_departure:,.1f} standard deviations from the baseline"
+            if plausibility.largest_departure > _MOST_DEVIATIONS
+            else "it needs larger shocks than 99% of the model's own paths"
+        )
+        text = f"{cause}, which is far outside what the model finds plausible. Treat its revenue as an extrapolation."
+        said.append(("scenario_implausible", text))
+    if (size := result.effective_sample_size) and size < _FEWEST_PATHS:
+        text = f"its effective sample of regime paths is only {size:.0f}, so another seed may change its numbers."
+        said.append(("scenario_few_paths", text))
+    return [Notice(code=code, message=f"Scenario '{scenario.name}': {text}") for code, text in said]
