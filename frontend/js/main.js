@@ -2,12 +2,18 @@
 
 import { notFoundPage } from "./components/states.js";
 import { el, fill } from "./dom.js";
+import { outlookAssumptionsPage, runAssumptionsPage } from "./pages/assumptions.js";
 import { homePage } from "./pages/home.js";
 import { importPage } from "./pages/import.js";
+import { newAnalysisPage } from "./pages/new-analysis.js";
 import { newRunPage } from "./pages/new-run.js";
 import { outlookPage } from "./pages/outlook.js";
 import { editOutlookPage, newOutlookPage } from "./pages/outlook-form.js";
 import { outlookListPage } from "./pages/outlook-list.js";
+import { roundPage } from "./pages/round.js";
+import { compareRoundsPage } from "./pages/round-compare.js";
+import { newRoundPage } from "./pages/round-form.js";
+import { roundListPage } from "./pages/round-list.js";
 import { runPage } from "./pages/run.js";
 import { runListPage } from "./pages/run-list.js";
 import { seriesPage } from "./pages/series.js";
@@ -20,13 +26,20 @@ import { startRouter } from "./router.js";
 
 const ROUTES = {
   "/": homePage,
+  "/new": newAnalysisPage,
   "/new/:kind": newRunPage,
   "/outlooks": outlookListPage,
   "/outlooks/new": newOutlookPage,
   "/outlooks/:id": outlookPage,
+  "/outlooks/:id/assumptions": outlookAssumptionsPage,
   "/outlooks/:id/edit": editOutlookPage,
+  "/rounds": roundListPage,
+  "/rounds/new": newRoundPage,
+  "/rounds/compare": compareRoundsPage,
+  "/rounds/:id": roundPage,
   "/runs": runListPage,
   "/runs/:id": runPage,
+  "/runs/:id/assumptions": runAssumptionsPage,
   "/series": seriesListPage,
   "/series/import": importPage,
   "/series/derive": derivePage,
@@ -40,10 +53,11 @@ const ROUTES = {
 const NAVIGATION = [
   { label: "Overview", path: "/" },
   { label: "Outlooks", path: "/outlooks" },
+  { label: "Rounds", path: "/rounds" },
   { label: "Series", path: "/series" },
   { label: "Sources", path: "/sources" },
   { label: "Runs", path: "/runs" },
-  { label: "New forecast", path: "/new/forecast" },
+  { label: "New analysis", path: "/new" },
 ];
 
 const outlet = /** @type {HTMLElement} */ (document.getElementById("page"));

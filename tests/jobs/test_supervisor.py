@@ -83,8 +83,9 @@ def test_the_stack_survives_the_death_of_each_process_and_leaves_none_behind(tmp
 
     with Server(home, DUTYCAST_WARM_UP="false") as server:
         assert server.api.get("/series", params={"q": "kept"}).json()["total"] == 1
-        backtest, demo = server.api.get("/runs").json()["items"]
-        assert (backtest["kind"], demo["kind"]) == ("backtest", "forecast")
+        seeded = [run for run in server.api.get("/runs").json()["items"] if run["kind"] != "revision"]
+        assert [run["kind"] for run in seeded] == ["backtest", "forecast", "forecast"]
+        demo = seeded[1]
         assert server.wait_for_run(demo["id"])["status"] == "succeeded"
         children = family(server)
         server.process.send_signal(signal.SIGINT)

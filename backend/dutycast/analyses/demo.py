@@ -1,5 +1,6 @@
 """The data and requests that a first start shows. The data are simulated."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,24 @@ _SEED = 1
 DEMO_FORECAST: dict[str, Any] = {
     "series": [{"name": name} for name, *_ in _COLUMNS],
     "fiscal_year_start": 7,
+}
+_SLUMP = {
+    "name": "Housing slump",
+    "assumptions": [
+        {"series": "simulated_prices", "measure": "off_baseline", "fiscal_years": {"2023-24": -3}},
+        {"series": "simulated_sales", "measure": "off_baseline", "fiscal_years": {"2023-24": -10}},
+    ],
+}
+_CONCESSION = {
+    "name": "First-home concession",
+    "percent": -1.5,
+    "start": "2024-01",
+    "reason": "An invented policy, to show a costing.",
+}
+# The first round is made on `demo_series_earlier`.
+DEMO_ROUNDS: dict[str, dict[str, Any]] = {
+    "2022-23 Update (simulated)": {**DEMO_FORECAST, "scenarios": [_SLUMP]},
+    "2023-24 Budget (simulated)": {**DEMO_FORECAST, "scenarios": [_SLUMP], "adjustments": [_CONCESSION]},
 }
 # The paper's whole race, on data as long as the paper's, with the recommended forecast as one more entrant.
 DEMO_BACKTEST: dict[str, Any] = {
@@ -49,3 +68,21 @@ def demo_series() -> list[Series]:
         )
         for (name, title, unit, divisor, decimals), column in zip(_COLUMNS, levels.T, strict=True)
     ]
+
+
+def demo_series_earlier(months: int = 6) -> list[Series]:
+    """As if published that many months before, when the last two months of duty were still 3% short."""
+    duty, *drivers = (replace(each, values=each.values.iloc[:-months]) for each in demo_series())
+    first_reported = duty.values.copy()
+    first_reported.iloc[-2:] = (0.97 * first_reported.iloc[-2:]).round(2)
+    return [replace(duty, values=first_reported), *drivers]
+
+
+def tutorial_files() -> dict[str, str]:
+    """Two CSV files by name: the history, then three more months with two revised."""
+    names = ["simulated_state_duty_aud_m", "simulated_state_prices", "simulated_state_sales"]
+    history, update = (
+        pd.DataFrame(dict(zip(names, (each.values for each in series), strict=True))).rename_axis("month")
+        for series in (demo_series_earlier(6), demo_series())
+    )
+    return {"history.csv": history.to_csv(), "update.csv": update.iloc[-8:-3].to_csv()}

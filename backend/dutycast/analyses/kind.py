@@ -43,6 +43,10 @@ class Request(Options):
         """Every series that the run reads, so that their vintages can be pinned."""
         return [choice.name for choice in self.series]
 
+    def data_from(self, pinned: Sequence[Series]) -> Data:
+        """The pinned vintages, under the keys by which the run looks them up."""
+        return {series.name: series for series in pinned}
+
     def with_columns(self, names: Sequence[str]) -> Self:
         """With a file and no `series`, all its columns are used in order."""
         if self.series:

@@ -5,10 +5,14 @@ from typing import Any
 from dutycast.analyses.backtest import BACKTEST
 from dutycast.analyses.diagnostics import DIAGNOSTICS
 from dutycast.analyses.forecast import FORECAST
+from dutycast.analyses.forecast_errors import FORECAST_ERRORS
 from dutycast.analyses.kind import Kind
+from dutycast.analyses.revision import REVISION
 from dutycast.errors import InputError
 
-KINDS: dict[str, Kind[Any, Any]] = {kind.name: kind for kind in (FORECAST, DIAGNOSTICS, BACKTEST)}
+KINDS: dict[str, Kind[Any, Any]] = {
+    kind.name: kind for kind in (FORECAST, DIAGNOSTICS, BACKTEST, FORECAST_ERRORS, REVISION)
+}
 
 
 def kind_named(name: str) -> Kind[Any, Any]:

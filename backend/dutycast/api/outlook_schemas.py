@@ -37,6 +37,10 @@ class OutlookRun(Reply):
     status: Status
     cause: Cause
     headline: Headline | None = Field(description="Null unless the run has succeeded.")
+    revision_id: int | None = Field(
+        description="The run that explains its change since the last round, or else since the run before."
+    )
+    revision_problem: str | None = Field(description="Why the two could not be compared.")
     error: RunError | None
     created_at: datetime
     finished_at: datetime | None

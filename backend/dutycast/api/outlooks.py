@@ -61,7 +61,7 @@ def edit_outlook(database: Database, id: Id, body: OutlookChange) -> Outlook:
 
 @router.delete("/{id}", status_code=204)
 def delete_outlook(database: Database, id: Id) -> None:
-    """Its runs are kept."""
+    """Its runs and rounds are kept."""
     with database.begin() as connection:
         store.delete_outlook(connection, id)
 

@@ -1,16 +1,18 @@
-"""The simulated forecast and backtest that greet a first start, and the warm-up of each worker's kernels."""
+"""The simulated outlook, rounds and backtest that greet a first start, and the warm-up of each worker's kernels."""
 
 import sqlalchemy as sa
 
-from dutycast.analyses.demo import DEMO_BACKTEST, DEMO_FORECAST, demo_series
+from dutycast.analyses.demo import DEMO_BACKTEST, DEMO_FORECAST, DEMO_ROUNDS, demo_series, demo_series_earlier
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.kind import Request
 from dutycast.analyses.local import run_locally
 from dutycast.analyses.registry import kind_named
-from dutycast.jobs.outlooks import create_outlook
+from dutycast.jobs.outlooks import create_outlook, start_run
 from dutycast.jobs.submit import submit_run
+from dutycast.store import outlooks, rounds
 from dutycast.store.database import Lock, hold
 from dutycast.store.importing import import_series
+from dutycast.store.outlook_tables import Cause
 from dutycast.store.series import list_series
 
 
@@ -19,12 +21,24 @@ def seed_demo(database: sa.Engine) -> None:
     with database.begin() as connection:
         hold(connection, Lock.IMPORT)
         if list_series(connection, "", limit=0, offset=0)[1] == 0:
-            import_series(connection, demo_series(), "Simulated demo")
-            create_outlook(
-                connection, "Simulated land transfer duty", ForecastRequest.model_validate(DEMO_FORECAST)
-            )
+            _seed_rounds(connection)
             backtest = kind_named("backtest")
             submit_run(connection, backtest, backtest.request.model_validate(DEMO_BACKTEST))
+
+
+def _seed_rounds(connection: sa.Connection) -> None:
+    """The revision between them follows by itself, once both runs have finished."""
+    (first_name, first), (second_name, second) = (
+        (name, ForecastRequest.model_validate(request)) for name, request in DEMO_ROUNDS.items()
+    )
+    import_series(connection, demo_series_earlier(), "Simulated demo, six months earlier")
+    outlook_id = create_outlook(connection, "Simulated land transfer duty", first)
+    run_id = outlooks.last_runs(connection, [outlook_id])[outlook_id].id
+    rounds.insert_round(connection, first_name, outlook_id, run_id)
+    import_series(connection, demo_series(), "Simulated demo")
+    outlooks.update(connection, outlook_id, request=second.model_dump(mode="json"))
+    run_id = start_run(connection, outlooks.get_outlook(connection, outlook_id), Cause.DATA)
+    rounds.insert_round(connection, second_name, outlook_id, run_id)
 
 
 def warm_up() -> None:

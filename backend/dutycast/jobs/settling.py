@@ -1,4 +1,4 @@
-"""Noting how an outlook's runs ended: their headline numbers, and a notice of a failure or a new regime."""
+"""Noting how an outlook's runs ended: their headlines and revisions, and a notice of a failure or a new regime."""
 
 import logging
 from typing import Any
@@ -9,9 +9,12 @@ from dutycast.analyses.common.wording import chance, period_name
 from dutycast.analyses.forecast.headline import Headline, has_left, headline_of
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult
+from dutycast.analyses.revision import REVISION
+from dutycast.analyses.revision.request import RevisionRequest, Side
 from dutycast.errors import InputError
+from dutycast.jobs.submit import submit_run
 from dutycast.jobs.tasks import OUTAGES
-from dutycast.store import outlooks, runs
+from dutycast.store import outlooks, rounds, runs
 from dutycast.store.database import Row
 from dutycast.store.notices import raise_notice
 from dutycast.store.tables import UNFINISHED, Status
@@ -37,8 +40,29 @@ def settle_runs(connection: sa.Connection, outlook: Row) -> bool:
                 error = as_failure(outlook, fault)
         if error:
             record_failure(connection, outlook, error, occasion=f"run {run.id}")
-        outlooks.settle_run(connection, outlook.id, run.id, headline)
+        revision = _explain(connection, outlook, run) if headline else {}
+        outlooks.settle_run(connection, outlook.id, run.id, headline=headline, **revision)
     return True
+
+
+def _explain(connection: sa.Connection, outlook: Row, run: Row) -> dict[str, Any]:
+    """Queues a revision from the last round, or else the last run. It commits with the settling, so only once."""
+    if frozen := rounds.last_round(connection, outlook.id, run.id):
+        earlier = Side(round_id=frozen.id)
+    elif previous := outlooks.last_runs(connection, [outlook.id], succeeded=True).get(outlook.id):
+        earlier = Side(run_id=previous.id)
+    else:
+        return {}
+    own = rounds.last_round(connection, outlook.id, run.id + 1)
+    later = Side(round_id=own.id) if own and own.run_id == run.id else Side(run_id=run.id)
+    request = RevisionRequest(earlier=earlier, later=later)
+    try:
+        with connection.begin_nested():
+            return {"revision_id": submit_run(connection, REVISION, request)}
+    except OUTAGES:
+        raise
+    except Exception as fault:
+        return {"revision_problem": as_failure(outlook, fault)["message"]}
 
 
 def record_failure(connection: sa.Connection, outlook: Row, error: dict[str, Any], occasion: str) -> None:

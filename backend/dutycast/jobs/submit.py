@@ -5,15 +5,24 @@ from typing import Any
 import sqlalchemy as sa
 
 from dutycast.analyses.kind import Kind, Request
+from dutycast.analyses.revision.request import RevisionRequest
 from dutycast.jobs.queue import enqueue_run
+from dutycast.jobs.revisions import pin_sides
 from dutycast.store.runs import get_run, inputs_of, insert_run
 from dutycast.store.series import as_series, choose_series
 
 
 def submit_run(connection: sa.Connection, kind: Kind[Any, Any], request: Request) -> int:
-    """Check the request against the latest data, pin those vintages, and queue the run."""
-    inputs = choose_series(connection, request.series_names(), request.start or request.end)
-    resolved = kind.resolve(request, {row.name: as_series(row) for row in inputs})
+    """Check the request against the latest data, pin those vintages, and queue the run.
+
+    A revision between stored runs pins their vintages instead.
+    """
+    full = request
+    if isinstance(request, RevisionRequest) and (request.earlier.is_stored or request.later.is_stored):
+        full, inputs = pin_sides(connection, request)
+    else:
+        inputs = choose_series(connection, request.series_names(), request.start or request.end)
+    resolved = kind.resolve(full, full.data_from([as_series(row) for row in inputs]))
     title = f"{kind.title}: {inputs[0].title or inputs[0].name}" if inputs else kind.title
     filled, submitted = resolved.model_dump(mode="json"), request.model_dump(mode="json")
     run_id = insert_run(connection, kind.name, title, filled, inputs, submitted)

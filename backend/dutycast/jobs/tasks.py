@@ -66,7 +66,8 @@ def _load(database: sa.Engine, run_id: int) -> tuple[Kind[Any, Any], Request, Da
         stored = runs.get_run(connection, run_id)
         inputs = runs.inputs_of(connection, [run_id], values=True)
     kind = kind_named(stored.kind)
-    return kind, kind.request.model_validate(stored.request), {row.name: as_series(row) for row in inputs}
+    request = kind.request.model_validate(stored.request)
+    return kind, request, request.data_from([as_series(row) for row in inputs])
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The tables of outlooks. A change here needs a migration in migrations/versions."""
+"""The tables of outlooks and rounds. A change here needs a migration in migrations/versions."""
 
 from enum import StrEnum
 
@@ -41,5 +41,21 @@ outlook_runs = sa.Table(
     # A run is settled once its outcome has been noted here, and any notice raised.
     sa.Column("settled", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("headline", sa.JSON(none_as_null=True)),
+    # The run that explains its change, or why there is none.
+    sa.Column("revision_id", sa.BigInteger, sa.ForeignKey("runs.id")),
+    sa.Column("revision_problem", sa.Text),
     sa.Index("outlook_runs_unsettled", "outlook_id", postgresql_where=sa.text("NOT settled")),
+)
+
+rounds = sa.Table(
+    "rounds",
+    metadata,
+    sa.Column("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("outlook_id", sa.BigInteger, sa.ForeignKey("outlooks.id", ondelete="SET NULL")),
+    sa.Column("run_id", sa.BigInteger, sa.ForeignKey("runs.id"), nullable=False),
+    sa.Column(
+        "created_at", sa.DateTime(timezone=True), nullable=False, server_default=sa.func.clock_timestamp()
+    ),
+    sa.Index("rounds_by_name", "outlook_id", "name", unique=True),
 )

@@ -27,9 +27,9 @@ _VINTAGES_NOW = (
     .scalar_subquery()
 )
 _OUTLOOKS = sa.select(outlooks, _VINTAGES_NOW.label("vintages_now"))
-_RUNS = sa.select(runs, *outlook_runs.c["outlook_id", "cause", "settled", "headline"]).select_from(
-    outlook_runs.join(runs)
-)
+_RUNS = sa.select(
+    runs, *outlook_runs.c["outlook_id", "cause", "settled", "headline", "revision_id", "revision_problem"]
+).select_from(outlook_runs.join(runs, runs.c.id == outlook_runs.c.run_id))
 
 
 def link_to(outlook_id: int) -> str:
@@ -51,7 +51,7 @@ def update(connection: sa.Connection, outlook_id: int, **values: Any) -> None:
 
 
 def delete_outlook(connection: sa.Connection, outlook_id: int) -> None:
-    """Its runs stay."""
+    """Its runs and rounds stay."""
     get_outlook(connection, outlook_id, lock=True)
     connection.execute(outlooks.delete().where(outlooks.c.id == outlook_id))
     dismiss_linked(connection, link_to(outlook_id))
@@ -85,13 +85,11 @@ def attach_run(connection: sa.Connection, outlook_id: int, run_id: int, cause: C
     connection.execute(outlook_runs.insert().values(outlook_id=outlook_id, run_id=run_id, cause=cause))
 
 
-def settle_run(
-    connection: sa.Connection, outlook_id: int, run_id: int, headline: dict[str, Any] | None
-) -> None:
+def settle_run(connection: sa.Connection, outlook_id: int, run_id: int, **outcome: Any) -> None:
     link = outlook_runs.update().where(
         outlook_runs.c.outlook_id == outlook_id, outlook_runs.c.run_id == run_id
     )
-    connection.execute(link.values(settled=True, headline=headline))
+    connection.execute(link.values(settled=True, **outcome))
 
 
 def unsettled_runs(connection: sa.Connection, outlook_id: int) -> list[Row]:

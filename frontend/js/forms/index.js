@@ -3,6 +3,8 @@
 import { backtestForm } from "./backtest.js";
 import { diagnosticsForm } from "./diagnostics.js";
 import { forecastForm } from "./forecast.js";
+import { forecastErrorsForm } from "./forecast-errors.js";
+import { revisionForm } from "./revision.js";
 
 /** @import { Series } from "../types.js" */
 
@@ -18,10 +20,11 @@ import { forecastForm } from "./forecast.js";
  * `build` gives the form's parts, and the request fields that they edit. Other fields of the draft are kept.
  * @typedef {object} Form
  * @property {string} title
+ * @property {string} [heading] Of the form's page, where "New" and the title read badly.
  * @property {string} description
  * @property {string} submit
  * @property {string[]} [inherits] The fields that it takes over from a run of another kind, besides the series.
- * @property {{kind: string, label: string}} [next] Another kind that a result's page offers for the same data.
+ * @property {{kind: string, label: string}[]} [related] Other kinds that a result's page offers for the same series.
  * @property {(draft: Draft) => {content: import("../dom.js").Child, request: () => object}} build
  */
 
@@ -30,6 +33,8 @@ export const FORMS = new Map([
   ["forecast", forecastForm],
   ["diagnostics", diagnosticsForm],
   ["backtest", backtestForm],
+  ["forecast-errors", forecastErrorsForm],
+  ["revision", revisionForm],
 ]);
 
 /** @param {string} kind */

@@ -32,6 +32,8 @@ export function yearsCell(headline) {
         el("p", { class: "hint" }, year.label),
         el("strong", {}, money(year.central, headline.currency)),
         el("p", { class: "hint" }, `90%: ${formatNumber(year.lower)} to ${formatNumber(year.upper)}`),
+        year.adjusted != null &&
+          el("p", { class: "hint" }, `Adjusted: ${money(year.adjusted, headline.currency)}`),
         el("p", { class: "hint change" }, change(year)),
       ),
     );
@@ -56,12 +58,19 @@ export function failingSources({ series }) {
   return [...new Map(failing.map((source) => [source.source_id, source])).values()];
 }
 
+/** @param {import("./types.js").OutlookRun} run */
+export function revisionLink({ revision_id: id, revision_problem: problem }) {
+  if (id === null) return problem && el("p", { class: "hint" }, problem);
+  return el("p", { class: "hint" }, el("a", { href: `#/runs/${id}` }, "Why it changed"));
+}
+
 /** @param {Outlook} outlook */
 function nameCell({ id, name, latest, active_run_id, error }) {
   return [
     el("a", { href: `#/outlooks/${id}` }, name),
     latest?.headline.simulated && simulatedBadge(),
     latest && el("p", { class: "hint" }, `Run ${latest.id} · ${formatTime(latest.created_at)}`),
+    latest && revisionLink(latest),
     active_run_id !== null && el("p", { class: "hint" }, el("span", { class: "status running" }, "Updating")),
     error && el("p", { class: "fault" }, `Not updated: ${error.message}`),
   ];

@@ -2,7 +2,7 @@
 
 /** @import { Run } from "../types.js" */
 
-/** @typedef {{label: string, central: number, lower: number, upper: number, change: number | null}} Year */
+/** @typedef {{label: string, central: number, lower: number, upper: number, adjusted: number | null, change: number | null}} Year */
 
 /**
  * @typedef {object} Headline
@@ -21,6 +21,8 @@
  * @property {Run["status"]} status
  * @property {"created" | "edited" | "data" | "manual"} cause
  * @property {Headline | null} headline
+ * @property {number | null} revision_id
+ * @property {string | null} revision_problem
  * @property {Run["error"]} error
  * @property {string} created_at
  */

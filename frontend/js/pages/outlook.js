@@ -1,6 +1,7 @@
 /** An outlook: its latest forecast, its data, and its runs. It follows new runs by itself. */
 
 import { get, post, remove } from "../api.js";
+import { assumptionLinks } from "../assumptions/form.js";
 import { latestFindings } from "../components/findings.js";
 import { pageHeader, simulatedBadge, statusBadge } from "../components/headers.js";
 import { listTable, pagedList } from "../components/paged-list.js";
@@ -8,9 +9,10 @@ import { runProgress } from "../components/run-progress.js";
 import { alertBox, attempt } from "../components/states.js";
 import { el, fill } from "../dom.js";
 import { formatPeriod, formatTime, MISSING } from "../format.js";
-import { failingSources, regimeCell, yearsCell } from "../outlooks/cells.js";
+import { failingSources, regimeCell, revisionLink, yearsCell } from "../outlooks/cells.js";
 import { feedSection } from "../outlooks/feeds.js";
 import { watch } from "../outlooks/watch.js";
+import { roundsSection } from "../rounds/lists.js";
 import { navigate } from "../router.js";
 
 /** @import { Outlook, OutlookRun, OutlookSeries } from "../outlooks/types.js" */
@@ -31,6 +33,7 @@ const RUN_COLUMNS = [
       el("a", { href: `#/runs/${run.id}` }, `Run ${run.id}`),
       run.status !== "succeeded" && statusBadge(run.status),
       el("p", { class: "hint" }, `${CAUSES[run.cause]} · ${formatTime(run.created_at)}`),
+      revisionLink(run),
     ],
   },
   {
@@ -76,7 +79,7 @@ export async function outlookPage(visit) {
   );
   const drop = el("button", { type: "button", class: "button" }, "Delete");
   drop.addEventListener("click", () => {
-    if (!window.confirm(`Delete the outlook "${shown?.name}"? Its runs are kept.`)) return;
+    if (!window.confirm(`Delete the outlook "${shown?.name}"? Its runs and rounds are kept.`)) return;
     attempt(drop, errors, () => remove(path).then(() => navigate("/outlooks")));
   });
   const actions = [runNow, el("a", { class: "button", href: `#${path}/edit` }, "Edit"), drop];
@@ -94,9 +97,18 @@ export async function outlookPage(visit) {
         latest ? `Outlook · Run ${latest.id} · ${formatTime(latest.created_at)}` : "Outlook",
         latest?.headline.simulated && simulatedBadge(),
       ];
-      fill(header, pageHeader({ title: name, eyebrow, text: subtitle, actions }));
+      const more = latest && [
+        latest.revision_id !== null &&
+          el("a", { class: "button", href: `#/runs/${latest.revision_id}` }, "Why it changed"),
+        el(
+          "a",
+          { class: "button", href: `#/rounds/new?from=${latest.id}&outlook=${outlook.id}` },
+          "Freeze as round",
+        ),
+      ];
+      fill(header, pageHeader({ title: name, eyebrow, text: subtitle, actions: [actions, more] }));
     }
-    if (latest && view) fill(findings, latestFindings(latest.id, view, signal));
+    if (latest && view) fill(findings, assumptionLinks(path), latestFindings(latest.id, view, signal));
     if (run || active === null) fill(progress, run && runProgress(run, signal, () => look().catch(() => {})));
     fill(state, cautions(outlook));
     fill(data, listTable("Data", SERIES_COLUMNS, outlook.series));
@@ -114,6 +126,7 @@ export async function outlookPage(visit) {
     empty: null,
   });
   const parts = [
+    await roundsSection(visit.params.id, signal),
     el("section", {}, el("h2", {}, "Data"), data),
     el("section", {}, el("h2", {}, "Runs"), runs.element),
     feedSection(path),

@@ -1,6 +1,7 @@
 /** A run's own page: its progress, why it failed, or its result. */
 
 import { address, get, post } from "../api.js";
+import { assumptionLinks } from "../assumptions/form.js";
 import { pageHeader, simulatedBadge } from "../components/headers.js";
 import { runProgress } from "../components/run-progress.js";
 import { alertBox, attempt } from "../components/states.js";
@@ -33,11 +34,18 @@ export async function runPage({ params, query, signal }) {
     title: view.title,
     eyebrow: eyebrow(run, view.simulated),
     text: view.subtitle,
-    actions: [outlookLink(run), rerunLink(run), nextLink(run), downloadLinks(path), print],
+    actions: [outlookLink(run), rerunLink(run), downloadLinks(path), print],
   });
   return {
     title: view.title,
-    content: [header, element, inputLinks(run), reproduction(run)],
+    content: [
+      header,
+      relatedLinks(run),
+      run.kind === "forecast" && assumptionLinks(path),
+      element,
+      inputLinks(run),
+      reproduction(run),
+    ],
     onShown: () => reveal(query.get("section")),
   };
 }
@@ -85,7 +93,10 @@ function downloadLinks(path) {
 /** @param {Run} run */
 function outlookLink({ kind, id }) {
   return (
-    kind === "forecast" && el("a", { class: "button", href: `#/outlooks/new?from=${id}` }, "Save as outlook")
+    kind === "forecast" && [
+      el("a", { class: "button", href: `#/outlooks/new?from=${id}` }, "Save as outlook"),
+      el("a", { class: "button", href: `#/rounds/new?from=${id}` }, "Freeze as round"),
+    ]
   );
 }
 
@@ -105,13 +116,17 @@ function rerunLink({ kind, id }) {
 }
 
 /** @param {Run} run */
-function nextLink({ kind, id }) {
-  const next = FORMS.get(kind)?.next;
-  return next && el("a", { class: "button", href: `#/new/${next.kind}?from=${id}` }, next.label);
+function relatedLinks({ kind, id }) {
+  const links = (FORMS.get(kind)?.related ?? [])
+    .filter((other) => FORMS.has(other.kind))
+    .map((other) => el("a", { href: `#/new/${other.kind}?from=${id}` }, other.label));
+  const attributes = { class: "actions related", "aria-label": "Related analyses" };
+  return links.length > 0 && el("nav", attributes, "With the same series:", links);
 }
 
 /** @param {Run} run */
 function inputLinks({ inputs }) {
-  const links = inputs.map(({ name, series_id }) => el("a", { href: `#/series/${series_id}` }, name));
+  const names = new Map(inputs.map(({ name, series_id }) => [series_id, name]));
+  const links = [...names].map(([id, name]) => el("a", { href: `#/series/${id}` }, name));
   return links.length > 0 && el("footer", { class: "actions hint" }, "Open a series:", links);
 }
