@@ -9,7 +9,14 @@ NAMES = ["=1+1", "</script><b>x</b> @x", '-2+3 "Доход" it\'s\n税']
 LINEAR = {"family": "dVAR", "lags": 1}
 # A kind that is not listed runs with its defaults.
 QUICK = {
+    "equilibrium": {"draws": 99, "replications": 39},
+    "equilibrium-power": {"replications": 20, "hansen_replications": 1},
+    "forecast-errors": {"model": {"lags": 1}, "replications": 4, "horizon": 3, "origins": 4},
     "forecast": {"model": {"family": "VECM", "lags": 1}, "draws": 200, "replications": 0, "currency": "@x"},
+    "revision": {
+        "earlier": {"name": "=1+1", "request": {"model": LINEAR, "end": "2011-06"}},
+        "later": {"name": "<b>x</b>", "request": {"model": LINEAR}},
+    },
     "backtest": {
         "window": 96,
         "horizons": [3],

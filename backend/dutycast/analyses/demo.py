@@ -27,8 +27,8 @@ DEMO_FORECAST: dict[str, Any] = {
 _SLUMP = {
     "name": "Housing slump",
     "assumptions": [
-        {"series": "simulated_prices", "measure": "off_baseline", "fiscal_years": {"2023-24": -3}},
-        {"series": "simulated_sales", "measure": "off_baseline", "fiscal_years": {"2023-24": -10}},
+        {"series": "simulated_prices", "measure": "off_baseline", "periods": {"2023-12": -2, "2024-06": -5}},
+        {"series": "simulated_sales", "measure": "off_baseline", "periods": {"2023-12": -10, "2024-06": -15}},
     ],
 }
 _CONCESSION = {
@@ -39,8 +39,8 @@ _CONCESSION = {
 }
 # The first round is made on `demo_series_earlier`.
 DEMO_ROUNDS: dict[str, dict[str, Any]] = {
-    "2022-23 Update (simulated)": {**DEMO_FORECAST, "scenarios": [_SLUMP]},
-    "2023-24 Budget (simulated)": {**DEMO_FORECAST, "scenarios": [_SLUMP], "adjustments": [_CONCESSION]},
+    "Simulated 2022-23 Update": {**DEMO_FORECAST, "scenarios": [_SLUMP]},
+    "Simulated 2023-24 Budget": {**DEMO_FORECAST, "scenarios": [_SLUMP], "adjustments": [_CONCESSION]},
 }
 # The paper's whole race, on data as long as the paper's, with the recommended forecast as one more entrant.
 DEMO_BACKTEST: dict[str, Any] = {

@@ -59,7 +59,10 @@ export function comparisonTables(earlier, later) {
     figures(later.name, later, later.currency),
     figures("Change", later, later.currency),
   ];
-  return [...labels].sort().map((label) => {
+  /** @param {string} label */
+  const lone = (label) => Number(![before, after].every((side) => side.get("Total")?.has(label)));
+  const sharedFirst = [...labels].sort().sort((first, second) => lone(first) - lone(second));
+  return sharedFirst.map((label) => {
     const rows = names.map((name) => {
       const [first, second] = [before, after].map((side) => side.get(name)?.get(label) ?? null);
       return [name, first, second, alike && first !== null && second !== null ? second - first : null];

@@ -151,8 +151,19 @@ def test_a_changed_request_moves_only_its_step(fields, causes, detail):
 
 
 def test_a_seed_that_matters_is_a_setting():
-    data, model = until("2015-04", sales="2015-05"), {**LINEAR, "errors": "student"}
+    data, model = until("2015-04", sales="2015-07"), {**LINEAR, "errors": "student"}
     assert moved(explain(side(data, model=model), side(data, model=model, seed=5))) == ["settings"]
+
+
+@pytest.mark.parametrize("option", [{"transitions": "equilibrium"}, {"parameter_uncertainty": True}])
+def test_simulated_centres_and_bootstrapped_fans_leave_no_residual(option):
+    fields = {
+        "model": MODELS["switching"] | option,
+        "replications": 20 * ("transitions" not in option),
+        "horizon": 2,
+    }
+    result = explain(*(side(until(end, sales="2015-07"), **fields) for end in ("2015-04", "2015-05")))
+    assert moved(result) == ["prices", "duty", "reestimation"]
 
 
 def test_an_outside_series_replaces_its_assumed_values():

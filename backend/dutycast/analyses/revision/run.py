@@ -59,10 +59,13 @@ class _Walk:
 
     def finish(self, end: Floats) -> list[Step]:
         """Totals that differ only by floating-point rounding count as one, so an idle step is exactly zero."""
-        levels = [self.levels[0]]
-        for level in self.levels[1:]:
-            steady = np.where(_close(level, levels[-1]), levels[-1], level)
-            levels.append(np.where(_close(level, end), end, steady))
+        levels = np.array(self.levels)
+        # What rounding leaves over goes to the last step that moved, or else to the settings.
+        last = np.full(len(end), 1 + [one.cause for one in self.steps].index("settings"))
+        for place in range(1, len(levels)):
+            idle = _close(levels[place], levels[place - 1])
+            levels[place, idle], last[~idle] = levels[place - 1, idle], place
+        levels = np.where(np.arange(len(levels))[:, None] >= last, end, levels)
         changes = np.diff(levels, axis=0).tolist()
         return [one.model_copy(update={"changes": own}) for one, own in zip(self.steps, changes, strict=True)]
 

@@ -38,10 +38,12 @@ def summary(request: RevisionRequest, result: RevisionResult) -> str:
         return f"{opening} is unchanged since {result.earlier.name}, at {amount(after, result.currency)}."
     share = f" ({percent(abs(change) / before)})" if before > 0 else ""
     main = max(result.steps, key=lambda step: step.changes[year] * change)
+    way = "rise" if change > 0 else "fall"
     cause = _PHRASES.get(main.cause) or f"new data for {main.label.removeprefix('New data: ')}"
     return (
         f"{opening} is {amount(after, result.currency)}, {'up' if change > 0 else 'down'} "
-        f"{amount(abs(change), result.currency)}{share} since {result.earlier.name}, and the largest cause is {cause}."
+        f"{amount(abs(change), result.currency)}{share} since {result.earlier.name}, "
+        f"and the largest {way} comes from {cause}."
     )
 
 
@@ -60,10 +62,10 @@ def view(request: RevisionRequest, result: RevisionResult) -> View:
         for notice in result.warnings
     ]
     lead = Text(text=summary(request, result), tone="lead")
-    ends = (f"{end.name} (data to {period_name(end.origin)})" for end in (result.earlier, result.later))
+    ends = (f"{end.name}, with data to {period_name(end.origin)}" for end in (result.earlier, result.later))
     return View(
         title=f"Why it changed: {result.target}",
-        subtitle=f"From {' to '.join(ends)}",
+        subtitle=f"From {', to '.join(ends)}",
         simulated=result.simulated,
         sections=[
             Section(
