@@ -64,7 +64,9 @@ class _Path:
                 total = self.values[span - self.per_year].sum() * (1 + value / 100)
             left = total - self.values[np.setdiff1d(span, free)].sum()
             levels = self._spread(left, profile)
-        if not (np.abs(levels) <= LARGEST_VALUE).all() or (self.logged and (levels <= 0).any()):
+        if not (np.abs(levels) <= LARGEST_VALUE).all() or (
+            self.logged and (levels < 1 / LARGEST_VALUE).any()
+        ):
             return "scenario_unreachable"
         self.values[free], self.stated[free] = levels, True
         return None
