@@ -4,6 +4,8 @@ from typing import Any
 
 from dutycast.analyses.backtest import BACKTEST
 from dutycast.analyses.diagnostics import DIAGNOSTICS
+from dutycast.analyses.equilibrium import EQUILIBRIUM
+from dutycast.analyses.equilibrium_power import EQUILIBRIUM_POWER
 from dutycast.analyses.forecast import FORECAST
 from dutycast.analyses.forecast_errors import FORECAST_ERRORS
 from dutycast.analyses.kind import Kind
@@ -11,7 +13,8 @@ from dutycast.analyses.revision import REVISION
 from dutycast.errors import InputError
 
 KINDS: dict[str, Kind[Any, Any]] = {
-    kind.name: kind for kind in (FORECAST, DIAGNOSTICS, BACKTEST, FORECAST_ERRORS, REVISION)
+    kind.name: kind
+    for kind in (FORECAST, DIAGNOSTICS, BACKTEST, EQUILIBRIUM, EQUILIBRIUM_POWER, FORECAST_ERRORS, REVISION)
 }
 
 

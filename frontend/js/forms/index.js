@@ -2,6 +2,8 @@
 
 import { backtestForm } from "./backtest.js";
 import { diagnosticsForm } from "./diagnostics.js";
+import { equilibriumForm } from "./equilibrium.js";
+import { equilibriumPowerForm } from "./equilibrium-power.js";
 import { forecastForm } from "./forecast.js";
 import { forecastErrorsForm } from "./forecast-errors.js";
 import { revisionForm } from "./revision.js";
@@ -33,6 +35,8 @@ export const FORMS = new Map([
   ["forecast", forecastForm],
   ["diagnostics", diagnosticsForm],
   ["backtest", backtestForm],
+  ["equilibrium", equilibriumForm],
+  ["equilibrium-power", equilibriumPowerForm],
   ["forecast-errors", forecastErrorsForm],
   ["revision", revisionForm],
 ]);

@@ -30,7 +30,7 @@ def require_distinct(names: Sequence[str]) -> None:
             )
 
 
-def common_frequency(series: Sequence[Series]) -> Frequency:
+def common_frequency(series: Sequence[Series], *, allow_annual: bool = False) -> Frequency:
     target = series[0]
     for other in series[1:]:
         if other.frequency is not target.frequency:
@@ -40,7 +40,7 @@ def common_frequency(series: Sequence[Series]) -> Frequency:
                 "Convert them to one frequency, or leave one out.",
                 series=other.name,
             )
-    if target.frequency is Frequency.ANNUAL:
+    if target.frequency is Frequency.ANNUAL and not allow_annual:
         raise InputError(
             "annual_data", f"'{target.name}' is annual.", "Use monthly or quarterly data.", series=target.name
         )
@@ -50,7 +50,7 @@ def common_frequency(series: Sequence[Series]) -> Frequency:
 def period_at(text: str, frequency: Frequency, field: str) -> pd.Period:
     period = parse_period(text)
     if frequency_of(period) is not frequency:
-        example = "2020-04" if frequency is Frequency.MONTHLY else "2020-Q2"
+        example = {Frequency.MONTHLY: "2020-04", Frequency.QUARTERLY: "2020-Q2"}.get(frequency, "2020")
         raise InputError(
             "wrong_frequency",
             f"{text} is not a {frequency.unit}, but the data are {frequency}.",

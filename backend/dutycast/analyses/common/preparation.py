@@ -22,13 +22,13 @@ from dutycast.periods import Frequency, format_period, frequency_of
 from dutycast.series import Series
 
 
-def align(request: RegressionRequest, data: Data) -> Panel:
+def align(request: RegressionRequest, data: Data, *, allow_annual: bool = False) -> Panel:
     if not request.series:
         raise InputError("no_series", "No series is chosen.", "Choose a target first.", field="series")
     checks.require_distinct(request.series_names())
     checks.require_distinct([choice.name for choice in request.leading])
     everything = [_find(name, data) for name in request.series_names()]
-    frequency = checks.common_frequency(everything)
+    frequency = checks.common_frequency(everything, allow_annual=allow_annual)
     periods = _span(request, everything, frequency)
     series = everything[: len(request.series)]
     names = [one.name for one in series]

@@ -1,0 +1,1 @@
+"""Markov error correction: the tests and models of Psaradakis, Sola and Spagnolo."""

@@ -1,0 +1,77 @@
+"""Whether the speed of correction switches, and not merely the error's level or volatility.
+
+Both models let the autoregression's intercept and variance switch. The larger lets its persistence switch too.
+The ratio of their likelihoods has no standard distribution, so it is bootstrapped from the smaller.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dutycast.engine.arrays import Floats
+from dutycast.engine.equilibrium.equations import ERROR, lag_weights
+from dutycast.engine.equilibrium.models import BURN_IN, largest_root, switching_paths
+from dutycast.engine.fit import Parameters
+from dutycast.engine.problem import pose
+from dutycast.engine.search import Effort, search
+from dutycast.engine.spec import Block, Family, Sample, Spec
+
+# The sample and its bootstrap copies get the same short search, so a missed peak is as likely in each.
+_FULL = Effort(wave=8, most_starts=16, tolerance=1e-5)
+_WARM = Effort(informed=False, most_starts=0, tolerance=1e-5)
+_PEAKS_SHARED = 3
+_STEADY = frozenset({Block.INTERCEPT, Block.COVARIANCE})
+
+
+@dataclass(frozen=True, eq=False)
+class SpeedTest:
+    """`steady` is the fitted model with one speed."""
+
+    statistic: float
+    steady: Parameters
+    periods: int
+
+    def copy(self, rng: np.random.Generator) -> Floats:
+        """Equilibrium errors drawn from the model with one speed."""
+        found, transition = self.steady.coefficients, self.steady.transition
+        coefficients = np.column_stack([found.intercept, found.alpha[:, 0], found.lags[:, :, 0, 0]])
+        coefficients[:, ERROR] = np.minimum(coefficients[:, ERROR], 0.0)
+        weights = lag_weights(coefficients)
+        # Any explosive root is drawn in to the unit circle.
+        root = max(largest_root(weights[0]), 1.0)
+        weights = weights / root ** np.arange(1, weights.shape[1] + 1)
+        return switching_paths(
+            np.column_stack([coefficients[:, 0], weights]),
+            np.sqrt(self.steady.covariance[:, 0, 0]),
+            np.minimum(transition.diagonal(), 1 - 1 / self.periods),
+            rng.standard_normal((1, BURN_IN + self.periods)),
+            rng,
+        )[0, BURN_IN:]
+
+
+def _spec(lags: int, switching: frozenset[Block]) -> Spec:
+    return Spec(Family.MS_VECM, lags - 1, switching=switching, beta=((1.0,),))
+
+
+def speed_test(errors: Floats, lags: int, rng: np.random.Generator) -> SpeedTest:
+    sample = Sample((errors - errors.mean())[:, None])
+    steady, varying = (
+        pose(_spec(lags, _STEADY), sample),
+        pose(_spec(lags, _STEADY | {Block.ADJUSTMENT}), sample),
+    )
+    low = search(steady, _FULL, rng)
+    high = search(varying, _FULL, rng, None if low is None else low.peaks[:_PEAKS_SHARED])
+    again = None if high is None else search(steady, _WARM, rng, high.peaks[:_PEAKS_SHARED])
+    if again is not None and (low is None or again.objective > low.objective):
+        low = again
+    if low is None:
+        # No regimes were found with one speed, so the smaller model is the linear one.
+        point, height = steady.pooled_point(), -steady.shape.periods / 2
+    else:
+        point, height = low.point, low.objective
+    statistic = 0.0 if high is None else max(2 * (high.objective - height), 0.0)
+    return SpeedTest(statistic, steady.parameters(point), len(errors))
+
+
+def bootstrap_statistic(test: SpeedTest, lags: int, rng: np.random.Generator) -> float:
+    return speed_test(test.copy(rng), lags, rng).statistic
