@@ -20,7 +20,8 @@ def finish(page, server, button):
 def test_diagnostics_lead_to_a_forecast_and_back(page, server):
     frame = pd.DataFrame({each.name.replace("simulated", "diagnosed"): each.values for each in demo_series()})
     page.goto(f"{server.url}/#/runs")
-    page.get_by_role("link", name="New diagnostics").first.click()
+    page.get_by_role("link", name="Other analyses").first.click()
+    page.get_by_role("link", name="Which model do my series suggest?").click()
     upload(page, frame.to_csv(index_label="date"))
     expect(page.get_by_label("Target: diagnosed_duty")).to_be_checked()
     page.get_by_label("Fiscal year starts in").select_option("April")

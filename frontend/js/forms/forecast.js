@@ -14,7 +14,12 @@ export const forecastForm = {
     "Revenue by fiscal year with a range, the current regime, and how revenue responds to its drivers.",
   submit: "Run the forecast",
   inherits: ["start", "end", "events", "exogenous", "leading", "fiscal_year_start", "currency"],
-  next: { kind: "diagnostics", label: "Diagnose these series" },
+  related: [
+    { kind: "diagnostics", label: "Diagnose these series" },
+    { kind: "backtest", label: "Backtest the models" },
+    { kind: "equilibrium", label: "Test for switching" },
+    { kind: "forecast-errors", label: "Split the forecast error" },
+  ],
   build(draft) {
     const { request } = draft;
     const fields = forecastFields(request);

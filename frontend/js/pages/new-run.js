@@ -22,7 +22,7 @@ export async function newRunPage(visit) {
   const submit = () => startRun(kind, { ...draft.request, ...request() });
   const form = requestForm(content, definition.submit, submit);
 
-  const title = `New ${definition.title.toLowerCase()}`;
+  const title = definition.heading ?? `New ${definition.title.toLowerCase()}`;
   const from = visit.query.get("from");
   const eyebrow = from && `Starting from run ${from}`;
   const warnings = gone.map((name) =>

@@ -43,8 +43,7 @@ export function runListPage(visit) {
   const kinds = [...FORMS].map(([kind, { title }]) => [kind, title]);
   const start = () => [
     el("a", { class: "button primary", href: "#/new/forecast" }, "New forecast"),
-    el("a", { class: "button", href: "#/new/diagnostics" }, "New diagnostics"),
-    el("a", { class: "button", href: "#/new/backtest" }, "New backtest"),
+    el("a", { class: "button", href: "#/new" }, "Other analyses"),
   ];
   const list = pagedList({
     visit,
