@@ -82,7 +82,7 @@ def test_markup_in_a_series_name_stays_text(page, server):
     finish(page, server)
 
     expect(page.get_by_role("heading", level=1)).to_contain_text(name)
-    chart = page.locator("[data-section=regimes] .chart")
+    chart = page.locator("[data-section=regimes] .chart").first
     plotted(chart)
     expect(chart.locator(".legend")).to_contain_text(name)
     for link in (name, "Series", "Runs"):

@@ -20,7 +20,7 @@ from dutycast.engine.search import Effort, Summit, search, single_regime_point
 from dutycast.engine.spec import Block, Sample, Spec, Transitions
 from dutycast.errors import EstimationError
 
-DEFAULT_EFFORT = Effort()
+DEFAULT_EFFORT = Effort(starts_per_coefficient=12.0)
 _PEAKS_KEPT = 12
 
 

@@ -29,13 +29,15 @@ class Effort:
     """How hard to search. A rugged likelihood gets more starts than a smooth one.
 
     The search ends once it has made `starts_per_peak` starts for each peak that it has met, sound or not, since
-    it last found a higher one, or `most_starts` in all. A wave has at least `wave` starts.
+    it last found a higher one, and `starts_per_coefficient` for each coefficient that switches; or else after
+    `most_starts` in all. A wave has at least `wave` starts.
     """
 
     informed: bool = True
     wave: int = 48
     starts_per_peak: float = 24.0
-    most_starts: int = 3000
+    starts_per_coefficient: float = 0.0
+    most_starts: int = 6000
     patience: float = 15.0
     tolerance: float = 1e-10
 
@@ -176,8 +178,9 @@ def search(
     if effort.informed:
         peaks.add(informed_starts(problem))
     last_rise = peaks.starts
+    least = effort.starts_per_coefficient * problem.shape.equations * problem.shape.switching
     while peaks.starts < effort.most_starts:
-        owed = effort.starts_per_peak * peaks.met - (peaks.starts - last_rise)
+        owed = max(effort.starts_per_peak * peaks.met, least) - (peaks.starts - last_rise)
         if owed <= 0:
             break
         count = min(max(effort.wave, int(owed / 2)), _LARGEST_WAVE, effort.most_starts - peaks.starts)

@@ -49,10 +49,10 @@ def random_starts(problem: Problem, count: int, rng: np.random.Generator) -> Flo
     scores[4::6] += fitted[4::6] * rng.uniform(0.0, 0.5, (len(scores[4::6]), 1))
     scores[5::12] = np.abs(scores[5::12])
     scores[11::12] *= fitted[11::12]
-    for offset, width in ((2, 3), (4, 7), (6, 19)):
+    for offset, width in ((2, 3), (6, 11)):
         if offset < count:
             scores[offset::7] = uniform_filter1d(scores[offset::7], width)
-    return _from_scores(scores, 0.05 + 0.45 * rng.random(count) ** 2, shape.regimes)
+    return _from_scores(scores, 0.03 + 0.47 * rng.random(count) ** 3, shape.regimes)
 
 
 def nearby_starts(optima: Floats, count: int, rng: np.random.Generator) -> Floats:

@@ -51,7 +51,7 @@ export function modelFields(model = {}, path = "model") {
   const fields = {
     family: selectField({
       ...named("family"),
-      value: model.family ?? (Object.keys(model).some((key) => key !== "label") ? "MS-VECM" : "recommended"),
+      value: model.family ?? (hasOptions(model) ? "MS-VECM" : "recommended"),
       label: "Family",
       hint: "The recommended combination sets its own options.",
       choices: model.members ? [...FAMILIES, ["combination", "The same combination as before"]] : FAMILIES,
@@ -217,6 +217,15 @@ function parseBeta(text) {
   const width = relations[0].length;
   const sound = width > 0 && relations.every((row) => row.length === width && row.every(Number.isFinite));
   return sound ? transposed(relations) : undefined;
+}
+
+/**
+ * A stored request spells out its defaults, which are not options.
+ * @param {Record<string, any>} model
+ */
+function hasOptions({ label: _, lags, rank, ...rest }) {
+  const usual = [null, false, 0, "unrestricted_constant", "gaussian", "constant"];
+  return (lags ?? rank ?? null) !== null || Object.values(rest).some((value) => !usual.includes(value));
 }
 
 /** @param {string | null} [family] */

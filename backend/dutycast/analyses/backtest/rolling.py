@@ -6,7 +6,7 @@ import numpy as np
 
 from dutycast.engine.arrays import Floats
 from dutycast.engine.design import first_explained
-from dutycast.engine.estimation import estimate
+from dutycast.engine.estimation import DEFAULT_EFFORT, estimate
 from dutycast.engine.fit import Fit
 from dutycast.engine.search import Effort
 from dutycast.engine.spec import Sample, Spec
@@ -37,7 +37,7 @@ TEST_PACE = Pace(
     warm=Effort(wave=12, starts_per_peak=8, most_starts=72, patience=10, tolerance=1e-8),
     carried=8,
 )
-THOROUGH_PACE = Pace(cold=Effort(), warm=Effort(), carried=12)
+THOROUGH_PACE = Pace(cold=DEFAULT_EFFORT, warm=DEFAULT_EFFORT, carried=12)
 
 
 class RollingFit:
