@@ -73,3 +73,11 @@ def test_a_newer_value_that_cannot_be_logged_is_named():
     with pytest.raises(InputError) as raised:
         FORECAST.resolve(request_for(data), data)
     assert (raised.value.series, raised.value.period) == ("sales", "2020-03")
+
+
+def test_a_plain_rules_fan_opens_after_the_newer_values():
+    def widths(data):
+        quantiles = forecast(data, model={"family": "flat"}, horizon=14)[1].forecast.quantiles["duty"]
+        return np.log(np.divide(quantiles["0.95"], quantiles["0.05"]))
+
+    assert_allclose(widths(ending_early("sales", by=11))[11:], widths(ending_early(*DATA, by=11))[:3])

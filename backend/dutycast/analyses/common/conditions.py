@@ -67,6 +67,18 @@ def _solve(
         return solution, window.restore(solution.central), window.restore(paths)
 
 
+def _restarted(member: Member, news: Bools, draws: int) -> Floats:
+    """A plain rule's paths, with each series' fan opening after the periods that are now given from the start."""
+    paths, logged = member.paths[:draws].copy(), member.window.logged
+    for series, central in enumerate(member.central.T):
+        given = int(np.append(~news[:, series], True).argmax())
+        if 0 < given < len(central):
+            early, start = member.paths[:draws, :-given, series], central[:-given]
+            later = central[given:] * early / start if logged[series] else central[given:] + early - start
+            paths[:, given:, series] = later
+    return paths
+
+
 def condition_ensemble(
     ensemble: Ensemble,
     values: Sequence[Floats],
@@ -101,7 +113,7 @@ def condition_ensemble(
         given = own[:, : member.central.shape[1]]
         central = shifted(member.central, shift, logged) if found is None else found[1]
         centrals.append(np.where(np.isnan(given), central, given))
-        paths.append(shifted(member.paths[:draws], shift, logged) if found is None else found[2])
+        paths.append(shifted(_restarted(member, news, draws), shift, logged) if found is None else found[2])
     central, mixed = ensemble.blend(centrals, paths)
     fixed = ~np.isnan(values[0][:, : central.shape[1]])
     if all(np.array_equal(own, values[0], equal_nan=True) for own in values):

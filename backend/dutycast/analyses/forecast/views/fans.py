@@ -82,8 +82,10 @@ def _chart(page: Page, index: int) -> Chart:
 def _finding(page: Page, series: SeriesHistory) -> str:
     """Compares like seasons, so that the seasonal pattern is not mistaken for a trend."""
     per_year, unit = page.result.history.frequency.per_year, page.period_unit
-    ahead = page.result.forecast.central[series.name][:per_year]
-    before = series.values[-per_year:][: len(ahead)]
+    path = series.values + page.result.forecast.central[series.name]
+    known = min(len(series.values) + len(series.newer), len(path) - 1)
+    ahead = path[known:][:per_year]
+    before = path[known - per_year :][: len(ahead)]
     change = compared(sum(ahead) / len(ahead), sum(before) / len(before))
     title = page.title(series)
     if len(ahead) == per_year:
