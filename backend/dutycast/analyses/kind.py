@@ -86,6 +86,7 @@ class Kind(Generic[RequestT, ResultT]):
 
     It is quick, changes nothing the second time, and raises InputError. `run` and `view` take its output.
     `run_part` takes a task and a function to call now and then, which raises once the run is cancelled.
+    `make` gives the series that the kind makes, by output name, from a resolved request. It reads nothing after `end`.
     """
 
     name: str
@@ -97,3 +98,4 @@ class Kind(Generic[RequestT, ResultT]):
     view: Callable[[RequestT, ResultT], View]
     summary: Callable[[RequestT, ResultT], str]
     run_part: Callable[[RequestT, Data, Json, Callable[[], None]], Json] | None = None
+    make: Callable[[RequestT, Data], dict[str, Series]] | None = None
