@@ -102,7 +102,7 @@ def _require_estimable(models: list[RaceModel], panel: Panel, window: int) -> No
     for index, model in ((index, one) for index, each in enumerate(models) for one in each.regressions):
         require_leading(panel, model)
         spec = roster.smallest_spec(model, count)
-        if model.cross_validated:
+        if model.lags is None:
             spec = replace(spec, lags=roster.lags_to_try(model, panel, window)[-1])
         try:
             check_estimable(spec, window, count, len(panel.regressor_names))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from dutycast.analyses.backtest.request import RaceModel
 from dutycast.analyses.common import plain
+from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.panel import Panel
 from dutycast.engine.design import minimum_periods
 from dutycast.engine.spec import Family, Spec
@@ -76,7 +77,7 @@ def default_benchmark(models: Sequence[RaceModel]) -> int:
     return next((index for index, model in enumerate(models) if (model.family, model.lags) == wanted), 0)
 
 
-def smallest_spec(model: RaceModel, series_count: int) -> Spec:
+def smallest_spec(model: ModelChoice, series_count: int) -> Spec:
     """The least that a regression's window must hold, whatever its rules go on to choose."""
     spec = model.spec()
     return replace(spec, rank=series_count - 1) if model.rank == "trace" else spec
@@ -89,7 +90,7 @@ def periods_needed(model: RaceModel, panel: Panel) -> int:
     return max([least, *(minimum_periods(spec, count, len(panel.regressor_names)) for spec in specs)])
 
 
-def lags_to_try(model: RaceModel, panel: Panel, window: int) -> list[int]:
+def lags_to_try(model: ModelChoice, panel: Panel, window: int) -> list[int]:
     count, outside = len(panel.series), len(panel.regressor_names)
     spec = smallest_spec(model, count)
     return [

@@ -89,7 +89,9 @@ class ModelChoice(Options):
     parameter_uncertainty: bool = Field(
         default=False, description="The fans also allow for error in the estimates, by the bootstrap."
     )
-    members: list[Self] | None = Field(default=None, max_length=12, description="A combination's models.")
+    members: list["ModelChoice"] | None = Field(
+        default=None, max_length=12, description="A combination's models."
+    )
     weights: list[Annotated[float, Field(ge=1e-6, le=1e6)]] | None = Field(
         default=None, max_length=12, description="One for each member, in proportion. Equal if unset."
     )
@@ -108,7 +110,7 @@ class ModelChoice(Options):
         return self.family in ("recommended", "combination")
 
     @property
-    def regressions(self) -> list[Self]:
+    def regressions(self) -> list["ModelChoice"]:
         """The regressions that the request spells out: this model, or its members."""
         return [model for model in self.members or [self] if model.is_regression]
 
