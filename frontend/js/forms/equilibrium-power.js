@@ -9,8 +9,8 @@ const DESIGN = [
   ["periods", "Periods", "From 30 to 2,000.", 200],
   ["phi0", "First regime's persistence", "The share of a gap left a period later.", 0],
   ["phi1", "Second regime's persistence", "1 switches correction off.", 1],
-  ["p00", "Chance of staying in the first", "Between 0 and 1.", 0.9],
-  ["p11", "Chance of staying in the second", "Between 0 and 1.", 0.9],
+  ["p00", "Chance that the first lasts", "Between 0 and 1.", 0.9],
+  ["p11", "Chance that the second lasts", "Between 0 and 1.", 0.9],
   ["beta", "Beta", "0: only the driver adjusts. −3: both series do.", 0],
   ["rho", "Correlation of the shocks", "To the gap and to the common trend.", 0],
 ];
@@ -29,7 +29,7 @@ export const equilibriumPowerForm = {
       label: "Simulate from",
       value: request.series?.length > 0 || draft.imported ? "series" : "design",
       choices: [
-        ["series", "The model fitted to my series"],
+        ["series", "A fit to my series"],
         ["design", "A design that I choose"],
       ],
     });

@@ -94,7 +94,7 @@ export const equilibriumForm = {
     "Whether the series share a long-run relation, and whether gaps from it close at a switching speed.",
   submit: "Run the tests",
   inherits: ["start", "end", "events"],
-  next: { kind: "equilibrium-power", label: "Study the tests' power" },
+  related: [{ kind: "equilibrium-power", label: "Design a power study" }],
   build(draft) {
     const { request } = draft;
     const relation = relationFields(draft);

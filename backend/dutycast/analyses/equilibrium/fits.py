@@ -1,6 +1,7 @@
 """An equation's linear and Markov forms, fitted and put into records."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -27,9 +28,15 @@ from dutycast.engine.equilibrium.unit_root import impose_unit_root, uncertainty
 from dutycast.engine.estimation import estimate, reorder
 from dutycast.engine.fit import Fit
 from dutycast.engine.likelihood import evaluate
+from dutycast.engine.problem import pose
+from dutycast.engine.search import Effort, search
 from dutycast.engine.spec import Family, Spec
 from dutycast.engine.standard_errors import standard_errors
+from dutycast.engine.starts import informed_starts
 from dutycast.errors import EstimationError
+
+_PERIODS_PER_PARAMETER = 4
+_ONE_CLIMB = Effort(informed=False, most_starts=0)
 
 
 def estimate_of(value: float, error: float) -> Estimate:
@@ -48,10 +55,27 @@ def linear_equation(model: EquationName, equation: Equation, rng: np.random.Gene
     )
 
 
-def _corrects(model: EquationName, coefficients: Floats) -> bool:
+def _substantial(fit: Fit) -> bool:
+    """On real data the highest peak often gives a regime a dozen scattered periods, which it has memorised."""
+    fewest = min(_PERIODS_PER_PARAMETER * (coefficients_of(fit).shape[1] + 1), fit.nobs / 4)
+    return bool(fit.smoothed.sum(axis=0).min() >= fewest)
+
+
+def _corrects_at_times(model: EquationName, fit: Fit) -> bool:
+    coefficients = coefficients_of(fit)
     if model == "autoregression":
-        return largest_root(lag_weights(coefficients[None])[0]) < 1
-    return bool(coefficients[ERROR] < 0)
+        return _substantial(fit) and largest_root(lag_weights(coefficients)[0]) < 1
+    return _substantial(fit) and bool(coefficients[0, ERROR] < 0)
+
+
+def _best_substantial(free: Fit, guesses: Iterable[Floats], rng: np.random.Generator) -> Fit:
+    """Among the fit and the peaks above these guesses. The highest of all, if none is substantial."""
+    problem, fits = pose(free.spec, free.sample), [free]
+    for guess in guesses:
+        if summit := search(problem, _ONE_CLIMB, rng, guess[None]):
+            fit = evaluate(free.spec, free.sample, problem.parameters(summit.point))
+            fits.append(replace(fit, search=replace(summit.report, peaks=free.search.peaks)))
+    return max(fits, key=lambda fit: (_substantial(fit), fit.loglik))
 
 
 def markov_fits(
@@ -63,10 +87,13 @@ def markov_fits(
         free = estimate(spec, sample, rng)
     except EstimationError:
         return {}
-    restricted = impose_unit_root(free, partial(_corrects, model))
+    if not _substantial(free):
+        peaks = () if free.search.peaks is None else free.search.peaks
+        free = _best_substantial(free, [*peaks, *informed_starts(pose(spec, sample))], rng)
+    restricted = impose_unit_root(free, partial(_corrects_at_times, model))
     if restricted is not None and restricted.loglik > free.loglik:
         # The free model nests this one, so its search missed a peak.
-        free = estimate(spec, sample, rng, warm=restricted.smoothed.T[None])
+        free = _best_substantial(free, [restricted.smoothed.T], rng)
     parameters = reorder(spec, free.parameters, np.argsort(coefficients_of(free)[:, ERROR]))
     fits = {False: replace(evaluate(spec, sample, parameters), search=free.search)}
     return fits if restricted is None else fits | {True: restricted}

@@ -1,6 +1,7 @@
 """The power study's page: whether switching could be detected, then each test's rejection rate."""
 
 from dutycast.analyses.common import figures
+from dutycast.analyses.common.naming import title_from
 from dutycast.analyses.common.wording import counted, listed, percent
 from dutycast.analyses.equilibrium.result import EQUATIONS, Conclusion, Question
 from dutycast.analyses.equilibrium.views.words import EQUATION_TITLES
@@ -44,7 +45,7 @@ def summary(request: EquilibriumPowerRequest, result: EquilibriumPowerResult) ->
 def view(request: EquilibriumPowerRequest, result: EquilibriumPowerResult) -> View:
     source = "a design of Psaradakis, Sola and Spagnolo's kind"
     if request.series:
-        source = f"the model fitted to {listed([choice.name for choice in request.series])}"
+        source = f"the model fitted to {listed([title_from(choice.name) for choice in request.series])}"
     return View(
         title="Could switching be detected?",
         subtitle=f"{request.replications:,} samples simulated from {source}",

@@ -4,6 +4,7 @@ Both models let the autoregression's intercept and variance switch. The larger l
 The ratio of their likelihoods has no standard distribution, so it is bootstrapped from the smaller.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,13 +13,13 @@ from dutycast.engine.arrays import Floats
 from dutycast.engine.equilibrium.equations import ERROR, lag_weights
 from dutycast.engine.equilibrium.models import BURN_IN, largest_root, switching_paths
 from dutycast.engine.fit import Parameters
+from dutycast.engine.kernels.ascent import COLLAPSED, Stopping
 from dutycast.engine.problem import pose
-from dutycast.engine.search import Effort, search
+from dutycast.engine.search import Effort, climb_from, search
 from dutycast.engine.spec import Block, Family, Sample, Spec
 
 # The sample and its bootstrap copies get the same short search, so a missed peak is as likely in each.
 _FULL = Effort(wave=8, most_starts=16, tolerance=1e-5)
-_WARM = Effort(informed=False, most_starts=0, tolerance=1e-5)
 _PEAKS_SHARED = 3
 _STEADY = frozenset({Block.INTERCEPT, Block.COVARIANCE})
 
@@ -61,14 +62,16 @@ def speed_test(errors: Floats, lags: int, rng: np.random.Generator) -> SpeedTest
     )
     low = search(steady, _FULL, rng)
     high = search(varying, _FULL, rng, None if low is None else low.peaks[:_PEAKS_SHARED])
-    again = None if high is None else search(steady, _WARM, rng, high.peaks[:_PEAKS_SHARED])
-    if again is not None and (low is None or again.objective > low.objective):
-        low = again
-    if low is None:
-        # No regimes were found with one speed, so the smaller model is the linear one.
-        point, height = steady.pooled_point(), -steady.shape.periods / 2
-    else:
-        point, height = low.point, low.objective
+    peaks = [(-steady.shape.periods / 2, steady.pooled_point())]
+    if low is not None:
+        peaks.append((low.objective, low.point))
+    if high is not None:
+        # The smaller model may keep a regime of very few periods here. Were it refused one, the larger would
+        # get the credit for a couple of outliers.
+        again = climb_from(steady, high.peaks[:_PEAKS_SHARED], Stopping(400, 1e-5, -math.inf, 0.0))
+        ended = again.endings != COLLAPSED
+        peaks += zip(again.objectives[ended].tolist(), again.points[ended], strict=True)
+    height, point = max(peaks, key=lambda peak: peak[0])
     statistic = 0.0 if high is None else max(2 * (high.objective - height), 0.0)
     return SpeedTest(statistic, steady.parameters(point), len(errors))
 

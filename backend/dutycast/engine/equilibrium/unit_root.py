@@ -13,7 +13,6 @@ from scipy.special import expit, logit
 from dutycast.engine.arrays import Bools, Floats
 from dutycast.engine.design import Design, build_design, smallest_regime
 from dutycast.engine.equilibrium.equations import ERROR
-from dutycast.engine.equilibrium.models import coefficients_of
 from dutycast.engine.fit import Fit, Parameters, SearchReport
 from dutycast.engine.information import sampling_factors
 from dutycast.engine.likelihood import evaluate, infer, state_residuals
@@ -120,8 +119,8 @@ def _approach(surface: _Surface, guess: Floats) -> tuple[float, Floats]:
     return height, point
 
 
-def impose_unit_root(free: Fit, corrects: Callable[[Floats], bool]) -> Fit | None:
-    """The highest peak at which the first regime `corrects`, given its coefficients, or failing that the highest.
+def impose_unit_root(free: Fit, plausible: Callable[[Fit], bool]) -> Fit | None:
+    """The highest peak that is `plausible`, or failing that the highest.
 
     Starts from the free model's peaks, either way round. None where every start ends degenerate.
     """
@@ -151,7 +150,7 @@ def impose_unit_root(free: Fit, corrects: Callable[[Floats], bool]) -> Fit | Non
             converged = bool(found.success or np.abs(found.jac).max() < 1e-5)
             report = SearchReport(starts=len(starts), converged=converged)
             fit = replace(fit, free_parameters=fit.free_parameters - 1, search=report)
-            fits[corrects(coefficients_of(fit)[0])].append(fit)
+            fits[plausible(fit)].append(fit)
     return max(fits[True] or fits[False], key=lambda fit: fit.loglik, default=None)
 
 

@@ -1,6 +1,5 @@
 """The conclusion, and the evidence for and against it."""
 
-from dutycast.analyses.common.wording import counted
 from dutycast.analyses.equilibrium.request import EquilibriumRequest, RelationRequest
 from dutycast.analyses.equilibrium.result import (
     COMBINED,
@@ -67,9 +66,9 @@ def _key_figures(result: EquilibriumResult) -> list[KeyFigure]:
     )
     if not (switching and model):
         value = span_text(result.linear[0].half_life, unit)
-        return [*figures, KeyFigure(label="Half of a gap closes in", value=value, detail="With one speed")]
+        return [*figures, KeyFigure(label="Half-life of a gap", value=value, detail="With one speed")]
     return figures + [
-        KeyFigure(label="Half of a gap closes in", value=span_text(regime.half_life, unit), detail=name)
+        KeyFigure(label="Half-life of a gap", value=span_text(regime.half_life, unit), detail=name)
         for regime, name in zip(model.regimes, regime_names(model), strict=True)
     ]
 
@@ -104,7 +103,7 @@ def _reasons(result: EquilibriumResult) -> str:
     reasons = (
         f"{first} Of the {total} tests of stability and linearity, {against or 'none'} "
         f"{'rejects' if against < 2 else 'reject'}. Hansen's test on the equilibrium error gives {p_text(hansen)}, "
-        f"and AIC prefers two regimes in {counted(preferred, 'equation')} of two."
+        f"and AIC prefers two regimes in {('neither equation', 'one equation', 'both equations')[preferred]}."
     )
     if result.conclusion == "switching":
         return f"{reasons} The speed still switches once shifts in the gap's level and volatility are allowed for."

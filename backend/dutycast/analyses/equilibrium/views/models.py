@@ -11,6 +11,8 @@ from dutycast.analyses.equilibrium.views.charts import error_chart, probability_
 from dutycast.analyses.equilibrium.views.words import EQUATION_TITLES, regime_names
 from dutycast.analyses.sections import Block, Cell, Column, Row, Section, Tab, Table, Tabs, Text
 
+_STAYING = "Chance of staying"
+
 
 def models_section(result: EquilibriumResult) -> Section:
     blocks: list[Block] = []
@@ -59,17 +61,22 @@ def _terms(
             ("Persistence (1 + adjustment)", adjustment.model_copy(update={"value": 1 + adjustment.value}))
         )
     terms += zip(changes, regime.lagged_changes, strict=True)
-    terms += [("Standard deviation", regime.standard_deviation), ("Chance of staying", regime.stay)]
+    terms += [("Standard deviation", regime.standard_deviation), (_STAYING, regime.stay)]
     if regime.stay_logit:
         labels = ("Log odds of staying: constant", "Log odds of staying: last error")
         terms += zip(labels, regime.stay_logit, strict=True)
     return terms
 
 
+def _cells(estimate: Estimate, label: str) -> Row:
+    decimals = 3 if label == _STAYING else None
+    return [Cell(value=value, decimals=decimals) for value in (estimate.value, estimate.standard_error)]
+
+
 def _estimates(result: EquilibriumResult, model: CorrectionModel, table_id: str, title: str) -> Table:
     first, second = model.regimes
     rows: list[Row] = [
-        [label, one.value, one.standard_error, other.value, other.standard_error]
+        [label, *_cells(one, label), *_cells(other, label)]
         for (label, one), (_, other) in zip(
             _terms(result, model, first), _terms(result, model, second), strict=True
         )

@@ -19,7 +19,7 @@ def p_cell(test: EquilibriumTest) -> Cell:
 
 
 def span_text(periods: float | None, unit: str) -> str:
-    return "Never" if periods is None else f"{number(periods, 2)} {unit}s"
+    return "Never closes" if periods is None else f"{number(periods, 2)} {unit}s"
 
 
 def regime_names(model: CorrectionModel) -> tuple[str, str]:
