@@ -9,7 +9,10 @@ from dutycast.periods import Frequency, frequency_of
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """`values` are finite floats on an ascending PeriodIndex; a missing period is absent, never NaN."""
+    """`values` are finite floats on an ascending PeriodIndex; a missing period is absent, never NaN.
+
+    An `estimated` series was made by a run, or derived from one that was, so its past values rest on later data.
+    """
 
     name: str
     values: "pd.Series[float]"
@@ -17,6 +20,7 @@ class Series:
     unit: str = ""
     seasonally_adjusted: bool | None = None
     simulated: bool = False
+    estimated: bool = False
 
     @property
     def periods(self) -> pd.PeriodIndex:

@@ -19,6 +19,7 @@ import { runListPage } from "./pages/run-list.js";
 import { seriesPage } from "./pages/series.js";
 import { derivePage } from "./pages/series-derive.js";
 import { seriesListPage } from "./pages/series-list.js";
+import { saveSeriesPage } from "./pages/series-save.js";
 import { sourcePage } from "./pages/source.js";
 import { sourceFormPage } from "./pages/source-form.js";
 import { sourceListPage } from "./pages/source-list.js";
@@ -43,6 +44,7 @@ const ROUTES = {
   "/series": seriesListPage,
   "/series/import": importPage,
   "/series/derive": derivePage,
+  "/series/save": saveSeriesPage,
   "/series/:id": seriesPage,
   "/sources": sourceListPage,
   "/sources/new": sourceFormPage,

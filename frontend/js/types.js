@@ -39,10 +39,13 @@
  * @property {Record<string, any>} settings
  * @property {{id: number, name: string}[]} inputs
  * @property {string | null} problem
+ * @property {number | null} run_id
+ * @property {boolean} updating
  */
 
 /** @typedef {{periods: string[], values: number[]}} Values */
 /** @typedef {Series & Values & {vintages: Vintage[], recipe: Recipe | null, deleted_at: string | null}} SeriesDetail */
+/** @typedef {Values & Pick<Series, "name" | "title" | "unit" | "simulated"> & {saved_as: Recipe["inputs"]}} Output */
 /** @typedef {{period: string, before: number | null, after: number | null}} Revision */
 /** @typedef {{factor: number, reason: string}} Jump */
 /** @typedef {Jump & Values & {id: number, series_id: number, name: string, filename: string}} HeldImport */
@@ -68,6 +71,7 @@
  * @property {Record<string, any>} request
  * @property {Record<string, any>} submitted_request
  * @property {{name: string, series_id: number, vintage: number, simulated: boolean}[]} inputs
+ * @property {number | null} reproduces
  * @property {{fraction: number, message: string}} progress
  * @property {{code: string, message: string, remedy: string} | null} error
  * @property {number} seed

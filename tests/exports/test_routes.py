@@ -14,6 +14,7 @@ from tests.outlooks.conftest import desk  # noqa: F401
 from tests.outlooks.desk import QUICK, REQUEST, months
 
 RANGES = ["low_90", "low_80", "low_50", "median", "high_50", "high_80", "high_90"]
+ADJUSTED = [f"adjusted_{name}" for name in ("value", *RANGES)]
 SOURCE = ["series", "unit", "data_to", "run_id", "simulated"]
 
 
@@ -53,7 +54,8 @@ def test_a_runs_files_have_safe_names_and_its_own_numbers(office):
 
 def test_an_outlooks_tables_keep_their_columns_and_follow_its_runs(office):
     office.upload(months("2019-03"))
-    request = {**REQUEST, "fiscal_year_start": 7}
+    costing = {"name": "Costing", "start": "2019-07", "end": "2020-06", "amount": 120}
+    request = {**REQUEST, "fiscal_year_start": 7, "adjustments": [costing]}
     path = f"/outlooks/{office.send('POST', '/outlooks', {'name': 'Duty', 'request': request})['id']}"
     assert office.api.get(f"{path}/periods.csv").status_code == 409
     assert office.api.get("/outlooks/99/periods.csv").status_code == 404
@@ -61,9 +63,21 @@ def test_an_outlooks_tables_keep_their_columns_and_follow_its_runs(office):
         office.upload(months(last))
         office.work()
         years, periods = table_at(office, f"{path}/fiscal-years.csv"), table_at(office, f"{path}/periods.csv")
-        assert list(years) == ["fiscal_year", "start_date", "status", "collected", "value", *RANGES, *SOURCE]
+        assert list(years) == [
+            "fiscal_year",
+            "start_date",
+            "status",
+            "collected",
+            "value",
+            *RANGES,
+            *SOURCE,
+            *ADJUSTED,
+        ]
         assert list(periods) == ["period", "start_date", "fiscal_year", "status", "value", *RANGES, *SOURCE]
         assert set(years["data_to"]) == {last}
+        added = [120 * (label == "2019-20") for label in years["fiscal_year"]]
+        assert (years["adjusted_value"] - years["value"]).tolist() == pytest.approx(added, abs=1e-9)
+        assert (years["adjusted_low_90"] - years["low_90"]).max() == pytest.approx(120)
         sums = periods[periods["series"] == "duty"].groupby("fiscal_year")["value"].sum()
         assert years["value"].tolist() == pytest.approx(sums[years["fiscal_year"]].tolist(), rel=1e-12)
         current = years[years["status"] == "forecast"].iloc[0]

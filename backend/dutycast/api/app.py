@@ -4,7 +4,7 @@ import sqlalchemy as sa
 from fastapi import FastAPI
 from starlette.middleware.gzip import GZipMiddleware
 
-from dutycast.api import exports, health, imports, notices, outlooks, rounds, runs, series, sources
+from dutycast.api import exports, health, imports, notices, outlooks, outputs, rounds, runs, series, sources
 from dutycast.api.dashboard import serve_dashboard
 from dutycast.api.guard import Guard
 from dutycast.api.problems import DOCUMENTED, handle_errors
@@ -15,6 +15,7 @@ ROUTERS = (
     imports.router,
     series.router,
     runs.router,
+    outputs.router,
     sources.router,
     outlooks.router,
     rounds.router,

@@ -64,6 +64,7 @@ class Run(Reply):
         description="The request before the data filled in its sample, horizon and the like."
     )
     inputs: list[RunInput]
+    reproduces: int | None = Field(description="The run that this one repeats on the same vintages.")
     progress: Progress
     error: RunError | None
     seed: int

@@ -13,9 +13,10 @@ from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.schemas import Page
 from dutycast.api.series_schemas import NewSeries, Revisions, SeriesDetail, SeriesEdit, SeriesItem
 from dutycast.errors import InputError
-from dutycast.store import derived, editing
+from dutycast.store import derived, editing, made
 from dutycast.store import series as store
 from dutycast.store.database import Row
+from dutycast.store.recipes import RunOutput
 
 router = APIRouter(prefix="/series", tags=["series"])
 
@@ -40,7 +41,10 @@ def list_series(
 def derive_series(database: Database, body: NewSeries) -> SeriesDetail:
     """Store a recipe. Its series gets a new vintage whenever its inputs change."""
     with database.begin() as connection:
-        series_id = derived.derive_series(connection, body.name, body.title, body.recipe)
+        if isinstance(body.recipe, RunOutput):
+            series_id = made.save_output(connection, body.name, body.title, body.recipe)
+        else:
+            series_id = derived.derive_series(connection, body.name, body.title, body.recipe)
         return _detail(connection, store.get_series(connection, series_id))
 
 
@@ -81,6 +85,14 @@ def edit_series(database: Database, id: Id, body: SeriesEdit) -> SeriesDetail:
         return _detail(connection, store.get_series(connection, id))
 
 
+@router.post("/{id}/remake", status_code=202)
+def remake_series(database: Database, id: Id) -> SeriesDetail:
+    """Have a worker make a run's series again from the latest data, as after a failure."""
+    with database.begin() as connection:
+        made.ask_again(connection, id)
+        return _detail(connection, store.get_series(connection, id))
+
+
 @router.delete("/{id}", status_code=204)
 def delete_series(database: Database, id: Id) -> None:
     """Take the series out of lists and free its name. Its vintages stay readable by id."""
@@ -104,6 +116,7 @@ def _detail(connection: sa.Connection, row: Row) -> SeriesDetail:
         recipe = {
             **stored._asdict(),
             "inputs": [store.get_series(connection, each) for each in stored.inputs],
+            "updating": made.any_behind(connection, [row.id]),
         }
     return SeriesDetail.model_validate(
         {**_facts(row), "values": row.observations, "vintages": vintages, "recipe": recipe}

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 from dutycast.api.schemas import Reply
 from dutycast.periods import Frequency
 from dutycast.store.importing import Confirmation
-from dutycast.store.recipes import Recipe
+from dutycast.store.recipes import Quarters, RunOutput, Splice, Sum
 from dutycast.store.vintages import LONGEST_NAME, Change
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME)]
@@ -55,6 +55,8 @@ class StoredRecipe(Reply):
     settings: dict[str, Any]
     inputs: list[SeriesLink]
     problem: str | None = Field(description="Why the series has not followed its inputs' latest change.")
+    run_id: int | None = Field(description="For a series made by a run, the run behind its latest values.")
+    updating: bool = Field(description="Whether it, or a series that it comes from, is to be made again.")
 
 
 class SeriesDetail(SeriesItem):
@@ -139,4 +141,4 @@ class SeriesEdit(Body):
 class NewSeries(Body):
     name: Name
     title: Label = ""
-    recipe: Recipe
+    recipe: Quarters | Sum | Splice | RunOutput = Field(discriminator="kind")

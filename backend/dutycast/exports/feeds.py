@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import ForecastResult, SeriesHistory
+from dutycast.analyses.forecast.result import FiscalYear, ForecastResult, SeriesHistory
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.exports.csv_files import Field
 from dutycast.periods import fiscal_year_label, fiscal_year_of, parse_period
@@ -19,6 +19,11 @@ _QUANTILES = {
 }
 _NO_RANGE = [None] * len(_QUANTILES)
 _SOURCE = ("series", "unit", "data_to", "run_id", "simulated")
+_ADJUSTED = [f"adjusted_{name}" for name in ("value", *_QUANTILES)]
+
+
+def _total(year: FiscalYear) -> list[float]:
+    return [year.central, *(year.quantiles[key] for key in _QUANTILES.values())]
 
 
 class Feed:
@@ -28,13 +33,13 @@ class Feed:
 
     def fiscal_years(self) -> Iterator[list[Field]]:
         """The target's finished years, then those forecast."""
-        yield ["fiscal_year", "start_date", "status", "collected", "value", *_QUANTILES, *_SOURCE]
+        yield ["fiscal_year", "start_date", "status", "collected", "value", *_QUANTILES, *_SOURCE, *_ADJUSTED]
         source = self._source(self._page.target)
         for past in self._result.past_years:
-            yield [*self._year(past.label), "actual", past.actual, past.actual, *_NO_RANGE, *source]
-        for year in self._result.fiscal_years:
-            ranges = [year.quantiles[key] for key in _QUANTILES.values()]
-            yield [*self._year(year.label), "forecast", year.actual, year.central, *ranges, *source]
+            outcome = [past.actual, *_NO_RANGE]
+            yield [*self._year(past.label), "actual", past.actual, *outcome, *source, *outcome]
+        for year, final in zip(self._result.fiscal_years, self._result.final_years, strict=True):
+            yield [*self._year(year.label), "forecast", year.actual, *_total(year), *source, *_total(final)]
 
     def periods(self) -> Iterator[list[Field]]:
         """Each series' history and forecast, the target first."""

@@ -10,12 +10,14 @@ from datetime import timedelta
 import sqlalchemy as sa
 
 from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.jobs.making import tend_made_series
 from dutycast.jobs.outlooks import start_run
 from dutycast.jobs.settling import as_failure, record_failure, settle_runs
 from dutycast.jobs.tasks import OUTAGES
 from dutycast.store import outlooks, runs
 from dutycast.store.database import Row
 from dutycast.store.errors import NotFoundError
+from dutycast.store.made import awaits_making
 from dutycast.store.outlook_data import awaits_sources
 from dutycast.store.outlook_tables import Cause
 from dutycast.store.series import choose_series
@@ -25,6 +27,8 @@ LONGEST_WAIT_FOR_SOURCES = timedelta(minutes=2)
 
 
 def tend_outlooks(database: sa.Engine) -> None:
+    """Series made by runs go first, since an outlook waits for those that it uses."""
+    tend_made_series(database, LONGEST_WAIT_FOR_SOURCES)
     with database.connect() as connection:
         waiting = outlooks.needing_attention(connection)
     for outlook_id in waiting:
@@ -32,8 +36,12 @@ def tend_outlooks(database: sa.Engine) -> None:
         with suppress(NotFoundError), database.begin() as connection:
             outlook = outlooks.get_outlook(connection, outlook_id, lock=True)
             due = settle_runs(connection, outlook) and outlook.vintages_now != outlook.vintages_seen
-            if due and not awaits_sources(connection, outlook.series_names, LONGEST_WAIT_FOR_SOURCES):
+            if due and not _must_wait(connection, outlook.series_names):
                 _follow_data(connection, outlook)
+
+
+def _must_wait(connection: sa.Connection, names: list[str]) -> bool:
+    return awaits_sources(connection, names, LONGEST_WAIT_FOR_SOURCES) or awaits_making(connection, names)
 
 
 def _follow_data(connection: sa.Connection, outlook: Row) -> None:

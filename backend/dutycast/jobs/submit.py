@@ -4,10 +4,13 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from dutycast.analyses.backtest.request import BacktestRequest
 from dutycast.analyses.kind import Kind, Request
 from dutycast.analyses.revision.request import RevisionRequest
+from dutycast.jobs.backtests import spell_out
 from dutycast.jobs.queue import enqueue_run
 from dutycast.jobs.revisions import pin_sides
+from dutycast.store.database import Row
 from dutycast.store.runs import get_run, inputs_of, insert_run
 from dutycast.store.series import as_series, choose_series
 
@@ -17,11 +20,25 @@ def submit_run(connection: sa.Connection, kind: Kind[Any, Any], request: Request
 
     A revision between stored runs pins their vintages instead.
     """
-    full = request
+    full: Request = request
     if isinstance(request, RevisionRequest) and (request.earlier.is_stored or request.later.is_stored):
         full, inputs = pin_sides(connection, request)
+    elif isinstance(request, BacktestRequest):
+        full, inputs = spell_out(connection, request)
     else:
         inputs = choose_series(connection, request.series_names(), request.start or request.end)
+    return queue_run(connection, kind, request, inputs, full)
+
+
+def queue_run(
+    connection: sa.Connection,
+    kind: Kind[Any, Any],
+    request: Request,
+    inputs: list[Row],
+    full: Request | None = None,
+) -> int:
+    """On the given vintages. `full` is the request with whatever the store has added to it."""
+    full = full or request
     resolved = kind.resolve(full, full.data_from([as_series(row) for row in inputs]))
     title = f"{kind.title}: {inputs[0].title or inputs[0].name}" if inputs else kind.title
     filled, submitted = resolved.model_dump(mode="json"), request.model_dump(mode="json")
@@ -34,7 +51,13 @@ def reproduce_run(connection: sa.Connection, original_id: int) -> int:
     """Queue a run's request again on the vintages that it pinned, whatever has been imported since."""
     original, inputs = get_run(connection, original_id), inputs_of(connection, [original_id])
     run_id = insert_run(
-        connection, original.kind, original.title, original.request, inputs, original.submitted_request
+        connection,
+        original.kind,
+        original.title,
+        original.request,
+        inputs,
+        original.submitted_request,
+        original_id,
     )
     enqueue_run(connection, run_id)
     return run_id

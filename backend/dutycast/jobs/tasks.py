@@ -13,7 +13,9 @@ from dutycast.engine.threads import one_thread
 from dutycast.errors import CancelledError, InputError
 from dutycast.jobs.context import Interrupted, QueueContext, Suspended, report_stage
 from dutycast.jobs.queue import enqueue_parts, enqueue_run
+from dutycast.series import Series
 from dutycast.store import parts, runs
+from dutycast.store.outputs import insert_outputs
 from dutycast.store.series import as_series
 
 OUTAGES = (sa.exc.OperationalError, sa.exc.TimeoutError)
@@ -29,8 +31,10 @@ def run(database: sa.Engine, stopping: Callable[[], bool], run_id: int) -> None:
         kind, request, data = _load(database, run_id)
         result = kind.run(request, data, QueueContext(database, run_id, stopping))
         body, summary = result.model_dump_json(), kind.summary(request, result)
+        outputs = _outputs(kind, request, data)
         with database.begin() as connection:
-            runs.succeed(connection, run_id, body, summary)
+            if runs.succeed(connection, run_id, body, summary) and outputs:
+                insert_outputs(connection, run_id, outputs)
 
 
 def run_part(
@@ -59,6 +63,14 @@ def run_part(
                 report_stage(connection, run_id, stage, span, done, total)
                 if done == total:
                     enqueue_run(connection, run_id)
+
+
+def _outputs(kind: Kind[Any, Any], request: Request, data: Data) -> dict[str, Series]:
+    """A result is worth keeping even if no series can be made from it."""
+    try:
+        return kind.make(request, data) if kind.make else {}
+    except InputError:
+        return {}
 
 
 def _load(database: sa.Engine, run_id: int) -> tuple[Kind[Any, Any], Request, Data]:

@@ -30,6 +30,8 @@ def derive_series(connection: sa.Connection, name: str, title: str, recipe: Reci
     first = compare(replace(content, name=name, title=title), None)
     series_id = save(connection, first, record_import(connection, "Derived")).id
     assert series_id is not None
+    if any(row.estimated for row in inputs):
+        connection.execute(series.update().where(series.c.id == series_id).values(estimated=True))
     settings = recipe.model_dump(exclude={"kind", "inputs"})
     connection.execute(
         recipes.insert().values(

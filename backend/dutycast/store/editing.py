@@ -6,9 +6,12 @@ import sqlalchemy as sa
 
 from dutycast.store import held
 from dutycast.store.database import Lock, Row, hold
-from dutycast.store.derived import made_from, update_derived
+from dutycast.store.derived import made_from, recipe_of, update_derived
 from dutycast.store.errors import ConflictError
+from dutycast.store.made import link_to
+from dutycast.store.notices import dismiss_linked
 from dutycast.store.outlook_tables import outlooks
+from dutycast.store.recipes import MADE
 from dutycast.store.series import get_live
 from dutycast.store.source_tables import source_series, sources
 from dutycast.store.tables import series
@@ -38,6 +41,7 @@ def edit_series(
     if new.name != old.name:
         check_free(connection, new.name, new.frequency)
         _check_name_unused(connection, old)
+        _check_not_in_a_request(connection, old)
     record = record_import(connection, "Edited")
     save(connection, merged, record)
     edited = {
@@ -58,7 +62,16 @@ def delete_series(connection: sa.Connection, series_id: int) -> None:
         raise ConflictError("in_use", cause, "Delete the derived series first.", series=row.name)
     _check_name_unused(connection, row)
     held.close(connection, [series_id], "superseded")
+    if row.estimated:
+        dismiss_linked(connection, link_to(series_id))
     connection.execute(series.update().where(series.c.id == series_id).values(deleted_at=sa.func.now()))
+
+
+def _check_not_in_a_request(connection: sa.Connection, row: Row) -> None:
+    for user in made_from(connection, row.id):
+        if (recipe := recipe_of(connection, user.id)) and recipe.kind == MADE:
+            cause = f"The run that makes '{user.name}' uses '{row.name}' by that name."
+            raise ConflictError("in_use", cause, "Change its title instead.", series=row.name)
 
 
 def _check_name_unused(connection: sa.Connection, row: Row) -> None:

@@ -25,7 +25,7 @@ def latest_series(connection: sa.Connection, series_ids: Collection[int]) -> dic
 
 def sources_behind(connection: sa.Connection, series_ids: Collection[int]) -> dict[int, list[Row]]:
     """Each series' sources once, as `sources_of_series` gives them."""
-    ingredients = _ingredients(connection, series_ids)
+    ingredients = ingredients_of(connection, series_ids)
     feeds = sources_of_series(connection, set().union(*ingredients.values()))
     return {
         series_id: list({feed.source_id: feed for feed in feeds if feed.series_id in behind}.values())
@@ -36,7 +36,7 @@ def sources_behind(connection: sa.Connection, series_ids: Collection[int]) -> di
 def awaits_sources(connection: sa.Connection, names: Collection[str], longest: timedelta) -> bool:
     """Whether a source of these series is due or being checked, and their newest vintage can wait for it."""
     named, now = LATEST.where(series.c.name.in_(names)), sa.func.clock_timestamp()
-    behind = _ingredients(connection, [row.id for row in connection.execute(named)])
+    behind = ingredients_of(connection, [row.id for row in connection.execute(named)])
     checking = sa.select(source_checks.c.source_id).where(source_checks.c.finished_at.is_(None))
     busy = (
         sa.select(sources.c.id)
@@ -48,7 +48,7 @@ def awaits_sources(connection: sa.Connection, names: Collection[str], longest: t
     return bool(connection.scalar(sa.select(busy.exists() & fresh.exists())))
 
 
-def _ingredients(connection: sa.Connection, series_ids: Collection[int]) -> dict[int, set[int]]:
+def ingredients_of(connection: sa.Connection, series_ids: Collection[int]) -> dict[int, set[int]]:
     """Each series with all that it is derived from. A recipe names only older series, so there is no cycle."""
     inputs = {recipe.series_id: recipe.inputs for recipe in connection.execute(recipes.select())}
 

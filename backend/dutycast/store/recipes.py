@@ -86,6 +86,16 @@ class Splice(_Recipe):
         return _result(new, inputs, earlier | later)
 
 
+class RunOutput(_Recipe):
+    """A series that a finished run made. The run's request is run again whenever its inputs change."""
+
+    kind: Literal["run"]
+    run_id: SeriesId
+    output: str = Field(max_length=200, description="A name from `GET /runs/{id}/outputs`.")
+
+
+MADE = "run"
+
 Recipe = Annotated[Quarters | Sum | Splice, Field(discriminator="kind")]
 
 # The kinds that are cheap enough to compute within an import. A stored recipe of any other kind is left alone.

@@ -26,6 +26,7 @@ def insert_run(
     request: dict[str, Any],
     inputs: Sequence[Row],
     submitted: dict[str, Any] | None = None,
+    reproduces: int | None = None,
 ) -> int:
     """`request` is resolved against the inputs, and `submitted` is what it was before."""
     new = runs.insert().values(
@@ -34,6 +35,7 @@ def insert_run(
         request=request,
         submitted_request=submitted or request,
         seed=request["seed"],
+        reproduces=reproduces,
         version=VERSION,
         progress_message="Waiting for a worker",
     )

@@ -18,7 +18,7 @@ _count = sa.func.cardinality(vintages.c.periods)
 
 # Every vintage of every series, without its values.
 FACTS: sa.Select[Any] = sa.select(
-    *series.c["id", "frequency", "deleted_at", "title_edited", "unit_edited", "scale"],
+    *series.c["id", "frequency", "deleted_at", "title_edited", "unit_edited", "scale", "estimated"],
     sa.exists().where(recipes.c.series_id == series.c.id).correlate(series).label("derived"),
     *vintages.c["name", "vintage", "title", "unit", "seasonally_adjusted", "simulated", "added", "revised"],
     vintages.c.periods[1].label("start"),
@@ -124,4 +124,6 @@ def choose_series(connection: sa.Connection, names: Sequence[str], period: str |
 def as_series(row: Row) -> Series:
     index = pd.PeriodIndex([parse_period(period) for period in row.periods])
     values = pd.Series(row.observations, index=index, name=row.name, dtype=float)
-    return Series(row.name, values, row.title, row.unit, row.seasonally_adjusted, row.simulated)
+    return Series(
+        row.name, values, row.title, row.unit, row.seasonally_adjusted, row.simulated, row.estimated
+    )

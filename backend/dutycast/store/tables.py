@@ -56,6 +56,8 @@ series = sa.Table(
     sa.Column("unit_edited", sa.Boolean, nullable=False, server_default="false"),
     # The product of the factors by which its history has been rescaled.
     sa.Column("scale", sa.Double, nullable=False, server_default="1"),
+    # Made by a run, or derived from a series that was.
+    sa.Column("estimated", sa.Boolean, nullable=False, server_default="false"),
     sa.Index("series_by_name", "name", "frequency", unique=True, postgresql_where="deleted_at IS NULL"),
 )
 
@@ -106,6 +108,11 @@ recipes = sa.Table(
     # Each input's scale when the recipe was made.
     sa.Column("scales", ARRAY(sa.Double), nullable=False),
     sa.Column("problem", sa.Text),
+    # For a series made by a run: the run behind its values, the one under way, and the vintages that its
+    # inputs had, in the order of their ids, when it was last tried.
+    sa.Column("run_id", sa.BigInteger, sa.ForeignKey("runs.id")),
+    sa.Column("next_run_id", sa.BigInteger, sa.ForeignKey("runs.id")),
+    sa.Column("vintages_seen", ARRAY(sa.Integer)),
 )
 
 runs = sa.Table(
@@ -127,6 +134,7 @@ runs = sa.Table(
     _stamp("created_at"),
     sa.Column("started_at", sa.DateTime(timezone=True)),
     sa.Column("finished_at", sa.DateTime(timezone=True)),
+    sa.Column("reproduces", sa.BigInteger, sa.ForeignKey("runs.id")),
     sa.Index("runs_by_status", "status", "id"),
 )
 
@@ -147,6 +155,21 @@ run_results = sa.Table(
     _run_id(),
     sa.Column("format", sa.Integer, nullable=False),
     sa.Column("body", sa.Text, nullable=False),
+)
+
+run_outputs = sa.Table(
+    "run_outputs",
+    metadata,
+    _run_id(),
+    sa.Column("position", sa.Integer, primary_key=True),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("frequency", sa.Text, nullable=False),
+    sa.Column("title", sa.Text, nullable=False),
+    sa.Column("unit", sa.Text, nullable=False),
+    sa.Column("seasonally_adjusted", sa.Boolean),
+    sa.Column("simulated", sa.Boolean, nullable=False),
+    sa.Column("periods", ARRAY(sa.Text), nullable=False),
+    sa.Column("observations", ARRAY(sa.Double), nullable=False),
 )
 
 # Tasks and outputs are text because they may hold NaN, which Postgres's JSON refuses.

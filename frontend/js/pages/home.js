@@ -17,7 +17,7 @@ import { isActive } from "../runs.js";
 /** @import { View } from "../view/types.js" */
 
 const RECENT_RUNS = 4;
-const FORECASTS_COMPARED = 100;
+const FORECASTS_SEARCHED = 100;
 
 /** @type {import("../router.js").Page} */
 export async function homePage({ signal }) {
@@ -32,7 +32,7 @@ export async function homePage({ signal }) {
   /** @param {Paged<Run>} runs */
   async function draw({ items }) {
     const [newest] = await forecasts(1, signal);
-    if (newest?.id !== newestId) latest = (await forecasts(FORECASTS_COMPARED, signal)).find(isOriginal);
+    if (newest?.id !== newestId) latest = (await forecasts(FORECASTS_SEARCHED, signal)).find(isOriginal);
     newestId = newest?.id;
     const active = items.find(isActive);
     const wanted = latest ? `result ${latest.id}` : `wait ${active?.id}`;
@@ -66,20 +66,9 @@ async function forecasts(limit, signal) {
   return (await get("/runs", { query: { kind: "forecast", status: "succeeded", limit }, signal })).items;
 }
 
-/**
- * A reproduction repeats an earlier run's request and data, or reads older data than an earlier run did.
- * @param {Run} run
- * @param {number} index
- * @param {Run[]} runs Newest first.
- */
-function isOriginal(run, index, runs) {
-  /** @param {Run} each */
-  const recipe = ({ request, inputs }) => JSON.stringify([request, inputs]);
-  const vintages = new Map(run.inputs.map(({ series_id, vintage }) => [series_id, vintage]));
-  /** @param {Run} each */
-  const readNewerData = ({ inputs }) =>
-    inputs.some(({ series_id, vintage }) => vintage > (vintages.get(series_id) ?? vintage));
-  return !runs.slice(index + 1).some((earlier) => recipe(earlier) === recipe(run) || readNewerData(earlier));
+/** @param {Run} run */
+function isOriginal({ reproduces }) {
+  return reproduces === null;
 }
 
 /**

@@ -13,7 +13,7 @@ import { isActive } from "../runs.js";
 import { loadPlotly } from "../view/plotly.js";
 import { renderSections } from "../view/sections.js";
 
-/** @import { Run } from "../types.js" */
+/** @import { Output, Run } from "../types.js" */
 /** @import { View } from "../view/types.js" */
 
 /** @type {import("../router.js").Page} */
@@ -23,8 +23,11 @@ export async function runPage({ params, query, signal }) {
   const run = await get(path, { signal });
   if (run.status !== "succeeded") return { title: run.title, content: withoutResult(run, signal) };
 
-  /** @type {View} */
-  const view = await get(`${path}/view`, { signal });
+  /** @type {[View, {items: Output[]}]} */
+  const [view, { items: outputs }] = await Promise.all([
+    get(`${path}/view`, { signal }),
+    get(`${path}/outputs`, { signal }),
+  ]);
   const { element, reveal } = renderSections(view.sections, path, signal, {
     runId: run.id,
     simulated: view.simulated,
@@ -34,13 +37,14 @@ export async function runPage({ params, query, signal }) {
     title: view.title,
     eyebrow: eyebrow(run, view.simulated),
     text: view.subtitle,
-    actions: [outlookLink(run), rerunLink(run), downloadLinks(path), print],
+    actions: [outlookLink(run), saveLink(run, outputs), rerunLink(run), downloadLinks(path), print],
   });
   return {
     title: view.title,
     content: [
       header,
       relatedLinks(run),
+      savedLinks(outputs),
       run.kind === "forecast" && assumptionLinks(path),
       element,
       inputLinks(run),
@@ -76,6 +80,8 @@ function withoutResult(run, signal) {
 function eyebrow(run, simulated) {
   return [
     `${kindTitle(run.kind)} · Run ${run.id} · ${formatTime(run.created_at)}`,
+    run.reproduces !== null &&
+      el("a", { href: `#/runs/${run.reproduces}` }, `Reproduces run ${run.reproduces}`),
     simulated && simulatedBadge(),
   ];
 }
@@ -98,6 +104,24 @@ function outlookLink({ kind, id }) {
       el("a", { class: "button", href: `#/rounds/new?from=${id}` }, "Freeze as round"),
     ]
   );
+}
+
+/**
+ * @param {Run} run
+ * @param {Output[]} outputs
+ */
+function saveLink({ id }, outputs) {
+  return (
+    outputs.length > 0 && el("a", { class: "button", href: `#/series/save?from=${id}` }, "Save as series")
+  );
+}
+
+/** @param {Output[]} outputs */
+function savedLinks(outputs) {
+  const saved = outputs.flatMap(({ saved_as }) => saved_as);
+  const links = saved.map(({ id, name }) => el("a", { href: `#/series/${id}` }, name));
+  const attributes = { class: "actions related", "aria-label": "Saved series" };
+  return links.length > 0 && el("nav", attributes, "Saved as:", links);
 }
 
 /** @param {Run} run */

@@ -10,6 +10,7 @@ import { navigate } from "../router.js";
 import { historyChart, revisionTable, valueTable } from "../series/blocks.js";
 import { editForm } from "../series/edit.js";
 import { heldDecision } from "../series/held.js";
+import { describeMade, makingState } from "../series/made.js";
 import { renderSections } from "../view/sections.js";
 
 /** @import { HeldImport, Paged, Recipe, Revision, SeriesDetail, Vintage } from "../types.js" */
@@ -53,6 +54,7 @@ export async function seriesPage({ params, query, signal }) {
     !past && asOf && !refusal && el("p", { class: "callout" }, `The data have not changed since ${asOf}.`),
     latest.recipe && el("p", {}, describeRecipe(latest.recipe)),
     latest.recipe?.problem && warning(`It could not follow its inputs. ${latest.recipe.problem}`),
+    makingState(latest, signal),
     held.map(heldDecision),
   ];
   return {
@@ -110,9 +112,11 @@ function header(series) {
 }
 
 /** @param {Recipe} recipe */
-function describeRecipe({ kind, settings, inputs }) {
+function describeRecipe(recipe) {
+  const { kind, settings, inputs } = recipe;
   const links = inputs.map(({ id, name }) => el("a", { href: `#/series/${id}` }, name));
   const listed = links.map((link, index) => [index > 0 && (kind === "sum" ? " + " : ", "), link]);
+  if (kind === "run") return describeMade(recipe, listed);
   if (kind === "quarters") {
     const method = settings.method === "last" ? "last" : settings.method === "sum" ? "sum" : "average";
     return [`Derived: the ${method} of each quarter's three months of `, links, "."];

@@ -86,6 +86,13 @@ def _inputs(race: Race) -> Iterator[Notice]:
             f"The window is too short for every number of lags, so the search stops at {listed(shortened)}."
         )
         yield Notice(code="lags_limited", message=message)
+    if made := [f"'{one.name}'" for one in request.recipes if one.name in request.modelled_names()]:
+        message = (
+            f"At each origin, {listed(made)} {'was' if len(made) == 1 else 'were'} estimated again from the data "
+            "up to then, so no full-sample value was used. Any setting that was fixed in the run's request counts "
+            "as known throughout."
+        )
+        yield Notice(code="rebuilt", message=message)
     if request.exogenous:
         message = (
             "Each outside regressor is held at its value at the origin. Its later values, and any future values "

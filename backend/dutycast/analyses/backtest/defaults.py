@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from dutycast.analyses.backtest import roster, schedule
+from dutycast.analyses.backtest.rebuilding import check_recipes, outline_panel
 from dutycast.analyses.backtest.request import BacktestRequest, Episode, RaceModel
 from dutycast.analyses.backtest.result import TEST, VALIDATION
 from dutycast.analyses.common.naming import unit_in
 from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.preparation import align, require_leading
+from dutycast.analyses.common.preparation import require_leading
 from dutycast.analyses.common.wording import counted, listed
 from dutycast.analyses.kind import Data
 from dutycast.errors import InputError
@@ -21,7 +22,8 @@ _PANDEMIC = {
 
 
 def resolve(request: BacktestRequest, data: Data) -> BacktestRequest:
-    panel = align(request, data)
+    check_recipes(request, data)
+    panel = outline_panel(request, data)
     per_year = panel.frequency.per_year
     horizons = sorted(set(request.horizons)) or [quarters * per_year // 4 for quarters in (1, 2, 3, 4)]
     cv_horizon = _cv_horizon(request, per_year, horizons[-1])

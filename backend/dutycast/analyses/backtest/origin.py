@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from dutycast.analyses.backtest.rebuilding import with_rebuilt
 from dutycast.analyses.backtest.request import BacktestRequest
 from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.common.plain import EVENT_SPEC
 from dutycast.analyses.common.window import Window, open_window
+from dutycast.analyses.kind import Json
 from dutycast.engine.spec import Spec
 
 
@@ -35,7 +37,7 @@ class Origin:
         return np.random.default_rng([*self.seed, zlib.crc32(identity.encode())])
 
 
-def origin_at(request: BacktestRequest, panel: Panel, place: int) -> Origin:
+def origin_at(request: BacktestRequest, panel: Panel, place: int, rebuilt: Json | None = None) -> Origin:
     """Later events and given future values are dropped with the later data: both are hindsight."""
     assert request.window, "the request is not resolved"
     stop = place + 1
@@ -50,4 +52,7 @@ def origin_at(request: BacktestRequest, panel: Panel, place: int) -> Origin:
     )
     date = known.periods[-1]
     start = 0 if request.expanding else stop - request.window
+    if rebuilt:
+        known, first = with_rebuilt(request, known, rebuilt)
+        start = max(start, first)
     return Origin(known, start, max(request.horizons), (request.seed, 12 * date.year + date.month))

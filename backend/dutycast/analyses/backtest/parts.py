@@ -3,7 +3,7 @@
 Warm starts run along a block, and the blocks depend on the request alone, so the number of workers changes nothing.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import tee
 
@@ -12,11 +12,11 @@ import numpy as np
 from dutycast.analyses.backtest.entrants import Attempt, combined, entrant_for
 from dutycast.analyses.backtest.origin import origin_at
 from dutycast.analyses.backtest.outcomes import outcome_totals
+from dutycast.analyses.backtest.rebuilding import outline_panel, rebuild_part
 from dutycast.analyses.backtest.request import BacktestRequest
 from dutycast.analyses.backtest.result import TEST, Status
 from dutycast.analyses.backtest.rolling import TEST_PACE, THOROUGH_PACE, VALIDATION_PACE
 from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.preparation import align
 from dutycast.analyses.kind import Data, Json
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fan_scores import crps, pit
@@ -42,19 +42,24 @@ def tasks_for(
     sample: str,
     origins: range,
     runners: Sequence[Runner],
+    rebuilt: Mapping[int, Json],
     combinations: Sequence[Sequence[int]] = (),
     fans: bool = False,
 ) -> list[Json]:
     """A combination lists its members' positions among the runners."""
     shared = {"sample": sample, "runners": list(runners), "combinations": list(combinations), "fans": fans}
+    blocks = [range(first, min(first + BLOCK, origins.stop)) for first in origins[::BLOCK]]
     return [
-        {**shared, "first": first, "stop": min(first + BLOCK, origins.stop)} for first in origins[::BLOCK]
+        {**shared, "first": block.start, "stop": block.stop, "rebuilt": [rebuilt.get(each) for each in block]}
+        for block in blocks
     ]
 
 
 def run_part(request: BacktestRequest, data: Data, task: Json, check: Callable[[], None]) -> Json:
     """Fans are scored here, since paths are too large to store."""
-    panel, places = align(request, data), range(task["first"], task["stop"])
+    if "rebuild" in task:
+        return rebuild_part(request, data, task, check)
+    panel, places = outline_panel(request, data), range(task["first"], task["stop"])
     outcomes = outcome_totals(panel.values[:, 0], places, request.horizons)
     rows = []
     for attempts, outcome in zip(_attempts(request, panel, task, check), outcomes, strict=True):
@@ -80,7 +85,8 @@ def _attempts(
     models = [request.models[index].with_lags(lags) for index, lags in task["runners"]]
     identities, places = [model.identity for model in models], range(task["first"], task["stop"])
     distinct = dict(zip(identities, models, strict=True))
-    copies = tee((origin_at(request, panel, place) for place in places), len(distinct))
+    known = zip(places, task["rebuilt"], strict=True)
+    copies = tee((origin_at(request, panel, place, rebuilt) for place, rebuilt in known), len(distinct))
     streams = {
         identity: entrant_for(model, pace).attempts(origins, request.draws if task["fans"] else 0)
         for (identity, model), origins in zip(distinct.items(), copies, strict=True)

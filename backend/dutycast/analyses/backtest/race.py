@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dutycast.analyses.backtest import roster, schedule
+from dutycast.analyses.backtest.rebuilding import outline_panel
 from dutycast.analyses.backtest.request import BacktestRequest
 from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.preparation import align
 from dutycast.analyses.kind import Data
 from dutycast.engine.arrays import Floats
 from dutycast.engine.confidence_set import confidence_set
@@ -40,7 +40,7 @@ class Race:
 
 
 def lay_out(request: BacktestRequest, data: Data) -> Race:
-    panel = align(request, data)
+    panel = outline_panel(request, data)
     recipes = roster.recipes(request.models, panel.frequency.per_year, max(request.horizons))
     recipes = recipes if request.combinations else []
     reserved = [recipe.name for recipe in recipes]

@@ -1,12 +1,12 @@
 """What a backtest is asked for. An origin is the last period that a model sees."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field
+from pydantic import Field, ValidationError, model_validator
 
 from dutycast.analyses.common.inputs import RegressionRequest
 from dutycast.analyses.common.model import ModelChoice
-from dutycast.analyses.kind import Options, PeriodText
+from dutycast.analyses.kind import Json, Kind, Options, PeriodText, Request
 
 Horizon = Annotated[int, Field(ge=1, le=60)]
 
@@ -51,6 +51,43 @@ class Episode(Options):
     end: PeriodText
 
 
+class SeriesRecipe(Options):
+    """A series that a run makes, which is made again from the data up to each origin."""
+
+    name: str = Field(min_length=1, max_length=200, description="As the backtest's lists of series name it.")
+    kind: str = Field(max_length=80, description="A run kind that makes series.")
+    output: str = Field(max_length=200)
+    request: Json = Field(description="The run's request as submitted.")
+
+    @property
+    def maker(self) -> Kind[Any, Any]:
+        # Imported here because the registry lists the backtest too.
+        from dutycast.analyses.registry import KINDS
+
+        makers = {name: kind for name, kind in KINDS.items() if kind.make}
+        if self.kind not in makers:
+            raise ValueError(f"The kind '{self.kind}' makes no series. Use one of: {', '.join(makers)}")
+        return makers[self.kind]
+
+    def parsed(self) -> Request:
+        request: Request = self.maker.request.model_validate(self.request)
+        return request
+
+    def input_names(self) -> list[str]:
+        return self.parsed().series_names()
+
+    @model_validator(mode="after")
+    def _can_be_run(self) -> Self:
+        try:
+            names = self.input_names()
+        except ValidationError as error:
+            fault = error.errors()[0]
+            raise ValueError(f"In its request, {'.'.join(map(str, fault['loc']))}: {fault['msg']}") from None
+        if not names:
+            raise ValueError("Its request names no series")
+        return self
+
+
 class BacktestRequest(RegressionRequest):
     window: int | None = Field(
         default=None, ge=8, le=6000, description="The periods in each window. By default, up to 25 years."
@@ -84,3 +121,19 @@ class BacktestRequest(RegressionRequest):
     fiscal_year_start: int = Field(
         default=7, ge=1, le=12, description="Passed on to forecasts started from the result."
     )
+    recipes: list[SeriesRecipe] = Field(
+        default=[], max_length=50, description="Series to rebuild at each origin. Stored ones are filled in."
+    )
+
+    def needed_names(self) -> list[str]:
+        """The modelled series, and all that they are made from."""
+        recipes = {recipe.name: recipe for recipe in self.recipes}
+        names = self.modelled_names()
+        for name in names:
+            if name in recipes:
+                names += [each for each in dict.fromkeys(recipes[name].input_names()) if each not in names]
+        return names
+
+    def series_names(self) -> list[str]:
+        made = {recipe.name for recipe in self.recipes}
+        return [name for name in self.needed_names() if name not in made]

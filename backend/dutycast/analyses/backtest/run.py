@@ -1,4 +1,7 @@
-"""Runs a backtest in two stages: every candidate over validation, then the chosen models with their fans."""
+"""Runs a backtest in two stages: every candidate over validation, then the chosen models with their fans.
+
+Any series that runs make are first rebuilt at each origin.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -8,6 +11,7 @@ from dutycast.analyses.backtest.choices import Choices, candidates, choose
 from dutycast.analyses.backtest.losses import losses_over
 from dutycast.analyses.backtest.parts import Runner, Track, tasks_for, tracks_from
 from dutycast.analyses.backtest.race import Race, lay_out
+from dutycast.analyses.backtest.rebuilding import rebuild
 from dutycast.analyses.backtest.request import BacktestRequest
 from dutycast.analyses.backtest.result import (
     TEST,
@@ -19,14 +23,16 @@ from dutycast.analyses.backtest.result import (
     RealTimeRegimes,
     Target,
 )
-from dutycast.analyses.kind import Context, Data
+from dutycast.analyses.kind import Context, Data, Json
 
 # The candidates in one part share each window's seasonal adjustment.
 _CANDIDATES_PER_PART = 28
 # What a window of the second stage costs against one of the first, and the bar's share for both.
 _FAN_COST, _PARTS_SHARE = 3.0, 0.97
+_REBUILDING_SHARE = 0.6
 
 Samples = Mapping[str, range]
+Rebuilt = Mapping[int, Json]
 Tracks = Mapping[str, Sequence[Track]]
 
 
@@ -38,10 +44,12 @@ def run(request: BacktestRequest, data: Data, context: Context) -> BacktestResul
     runners = candidates(race)
     searching = len(runners) * len(race.validation)
     scoring = _FAN_COST * len(request.models) * sum(map(len, samples.values()))
-    midway = _PARTS_SHARE * searching / (searching + scoring)
+    begun = _REBUILDING_SHARE if request.recipes else 0.0
+    midway = begun + (_PARTS_SHARE - begun) * searching / (searching + scoring)
 
-    choices = choose(race, _validate(race, runners, context, (0.0, midway)))
-    tracks = _score(race, samples, choices, context, (midway, _PARTS_SHARE))
+    rebuilt = rebuild(request, [*race.validation, *race.test], context, (0.0, begun))
+    choices = choose(race, _validate(race, runners, rebuilt, context, (begun, midway)))
+    tracks = _score(race, samples, choices, rebuilt, context, (midway, _PARTS_SHARE))
 
     context.progress(_PARTS_SHARE, "Comparing the models")
     losses = [
@@ -84,14 +92,14 @@ def run(request: BacktestRequest, data: Data, context: Context) -> BacktestResul
 
 
 def _validate(
-    race: Race, runners: list[Runner], context: Context, span: tuple[float, float]
+    race: Race, runners: list[Runner], rebuilt: Rebuilt, context: Context, span: tuple[float, float]
 ) -> dict[Runner, Track]:
     if not runners:
         return {}
     count = -(-len(runners) // _CANDIDATES_PER_PART)
     # Dealt in turn, so that the parts cost about the same.
     groups = [runners[first::count] for first in range(count)]
-    tasks = [task for group in groups for task in tasks_for(VALIDATION, race.validation, group)]
+    tasks = [task for group in groups for task in tasks_for(VALIDATION, race.validation, group, rebuilt)]
     outputs, blocks = context.parts("Cross-validating", tasks, span), len(tasks) // count
     tracks: dict[Runner, Track] = {}
     for place, group in enumerate(groups):
@@ -100,14 +108,19 @@ def _validate(
 
 
 def _score(
-    race: Race, samples: Samples, choices: Choices, context: Context, span: tuple[float, float]
+    race: Race,
+    samples: Samples,
+    choices: Choices,
+    rebuilt: Rebuilt,
+    context: Context,
+    span: tuple[float, float],
 ) -> Tracks:
     members = [combination.members for combination in choices.combinations]
     # The test's parts are the longest, so they go first and the last to finish is a short one.
     tasks = [
         task
         for name in reversed(list(samples))
-        for task in tasks_for(name, samples[name], choices.runners, members, fans=True)
+        for task in tasks_for(name, samples[name], choices.runners, rebuilt, members, fans=True)
     ]
     outputs = context.parts("Forecasting from each origin", tasks, span)
     return {

@@ -53,6 +53,9 @@ class RegressionRequest(Request):
     )
 
     def series_names(self) -> list[str]:
+        return self.modelled_names()
+
+    def modelled_names(self) -> list[str]:
         regression = [*super().series_names(), *(choice.name for choice in self.exogenous)]
         # A series of the regression may also lead.
         return regression + [choice.name for choice in self.leading if choice.name not in regression]

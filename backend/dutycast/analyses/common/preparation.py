@@ -25,9 +25,9 @@ from dutycast.series import Series
 def align(request: RegressionRequest, data: Data, *, allow_annual: bool = False) -> Panel:
     if not request.series:
         raise InputError("no_series", "No series is chosen.", "Choose a target first.", field="series")
-    checks.require_distinct(request.series_names())
+    checks.require_distinct(request.modelled_names())
     checks.require_distinct([choice.name for choice in request.leading])
-    everything = [_find(name, data) for name in request.series_names()]
+    everything = [find_series(name, data) for name in request.modelled_names()]
     frequency = checks.common_frequency(everything, allow_annual=allow_annual)
     periods = _span(request, everything, frequency)
     series = everything[: len(request.series)]
@@ -57,7 +57,7 @@ def align(request: RegressionRequest, data: Data, *, allow_annual: bool = False)
         regressors=regressors,
         effects=_effects(request, periods),
         simulated=any(one.simulated for one in everything),
-        notices=_trimming(everything, periods),
+        notices=[*_trimming(everything, periods), *_hindsight(everything, periods)],
         leading=_leading(request, data, periods),
     )
 
@@ -110,7 +110,7 @@ def require_periods(panel: Panel, subject: str, needed: int) -> None:
         )
 
 
-def _find(name: str, data: Data) -> Series:
+def find_series(name: str, data: Data) -> Series:
     if name not in data or data[name].values.empty:
         raise InputError(
             "unknown_series",
@@ -177,6 +177,22 @@ def _trimming(series: list[Series], periods: pd.PeriodIndex) -> list[Notice]:
         return []
     message = f"The series were trimmed to their common span, {checks.span_text(periods)}: {listed(causes)}."
     return [Notice(code="trimmed", message=message)]
+
+
+def _hindsight(series: list[Series], periods: pd.PeriodIndex) -> list[Notice]:
+    """Not for a series that is merely published a little ahead of the others."""
+    end = periods[-1]
+    cut = all(one.periods[-1] > end for one in series)
+    return [
+        Notice(
+            code="hindsight",
+            message=f"'{one.name}' was estimated from data to {format_period(one.periods[-1])}, but the sample "
+            f"ends in {format_period(end)}, so its values carry hindsight. To see what could have been known "
+            "then, run a backtest, which rebuilds it at each origin.",
+        )
+        for one in series
+        if one.estimated and one.periods[-1] > end + (0 if cut else one.frequency.per_year // 4)
+    ]
 
 
 def _seasonal(choice: SeriesChoice, series: Series, periods: pd.PeriodIndex) -> str:

@@ -69,6 +69,12 @@ def settings_section(page: Page) -> Section:
         rows.append([f"{role}: {choice.name}", f"transform {choice.transform}, seasonal {choice.seasonal}"])
     for outside in request.exogenous:
         rows.append([f"Outside regressor: {outside.name}", "held at its value at the origin"])
+    for leading in request.leading:
+        form = "its change" if leading.difference else "its level"
+        rows.append([f"Leading series: {leading.name}", f"transform {leading.transform}, {form}"])
+    for recipe in request.recipes:
+        source = f"the output '{recipe.output}' of the run kind '{recipe.kind}', from {listed(recipe.input_names())}"
+        rows.append([f"Rebuilt at each origin: {recipe.name}", source])
     for event in request.events:
         rows.append([f"Event: {event.label}", f"{event.kind.replace('_', ' ')} in {event.period}"])
     rows += [
