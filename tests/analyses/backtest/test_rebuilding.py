@@ -59,6 +59,30 @@ def test_no_forecast_depends_on_an_input_after_its_origin(role):
     assert "failed" not in {row.status for row in result.forecasts}
 
 
+@pytest.mark.parametrize(
+    ("kind", "output", "settings"),
+    [
+        ("indicator", "smoothed", {"series": [{"name": "sales"}, {"name": "prices"}], "starts": 4}),
+        ("unsmoothing", "returns", {"series": [{"name": "prices"}], "indicators": [{"name": "sales"}]}),
+    ],
+)
+def test_the_real_kinds_do_not_look_ahead(kind, output, settings):
+    fields = {
+        "recipes": [{"name": "made", "kind": kind, "output": output, "request": settings}],
+        "window": 94,
+        "leading": [{"name": "made"}],
+        "models": [*RACE["models"], {**MOVING, "label": "Moving"}],
+        "test": {"start": "2007-12", "end": "2008-02"},
+    }
+    # One input starts late and ends early.
+    data = changed(market(132), "sales", lambda values: values.iloc[2:-2])
+    result, other = race(data, **fields), race(disturbed(data, "2008-01"), **fields)
+    assert "failed" not in {row.status for row in result.forecasts}
+    for model in ("Model", "Moving"):
+        before, after = centrals(result, model), centrals(other, model)
+        assert [before[origin] == after[origin] for origin in before] == [True, True, False]
+
+
 @pytest.mark.parametrize("role", ["driver", "regressor"])
 def test_an_origin_gets_the_series_that_could_have_been_made_then(role):
     data = market(132)

@@ -47,25 +47,22 @@ def check_recipes(request: BacktestRequest, data: Data) -> None:
                 field="series",
                 series=name,
             )
-    for recipe in _in_order(request):
-        if not set(recipe.input_names()).intersection(made):
-            recipe.maker.resolve(recipe.parsed(), _inputs(recipe, data))
 
 
 def outline_panel(request: BacktestRequest, data: Data) -> Panel:
     """The request's panel, with noise in the columns of the series that are to be rebuilt."""
     outlined = dict(data)
     for seed, recipe in enumerate(_in_order(request)):
-        inputs = list(_inputs(recipe, outlined).values())
-        frequency = checks.common_frequency(inputs)
-        asked = recipe.parsed()
-        first = [one.periods[0] for one in inputs]
-        last = [one.periods[-1] for one in inputs]
-        for limits, text in ((first, asked.start), (last, asked.end)):
-            limits += [checks.period_at(text, frequency, "recipes")] if text else []
-        periods = pd.period_range(max(first), min(last))
+        inputs = _inputs(recipe, outlined)
+        frequency = checks.common_frequency(list(inputs.values()))
+        resolved = recipe.maker.resolve(recipe.parsed(), inputs)
+        start = resolved.start or format_period(max(one.periods[0] for one in inputs.values()))
+        end = resolved.end or format_period(min(one.periods[-1] for one in inputs.values()))
+        first, last = (checks.period_at(text, frequency, "recipes") for text in (start, end))
+        periods = pd.period_range(first, last)
+        simulated = any(one.simulated for one in inputs.values())
         noise = pd.Series(np.random.default_rng(seed).uniform(1, 2, len(periods)), periods)
-        outlined[recipe.name] = Series(recipe.name, noise, simulated=any(one.simulated for one in inputs))
+        outlined[recipe.name] = Series(recipe.name, noise, simulated=simulated)
     return align(request, outlined)
 
 
