@@ -1,0 +1,1 @@
+"""The Markov-switching dynamic factor model behind the coincident indicator."""

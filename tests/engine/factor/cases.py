@@ -1,0 +1,63 @@
+"""Kim and Nelson's example, and the model in its textbook state-space form."""
+
+import numpy as np
+from scipy.linalg import block_diag, solve_discrete_lyapunov
+
+from dutycast.engine.factor.model import FactorParameters, FactorSpec
+from tests.reference import reference_results, reference_table
+
+KIM_NELSON = FactorSpec((0, 0, 0, 2), 2, 2, switching_variance=False)
+
+
+def kim_nelson_growth():
+    levels = reference_table("reference/kim_nelson_msdfm/coincident.csv").to_numpy()[:, :4]
+    growth = 100 * np.diff(np.log(levels), axis=0)
+    return growth - growth.mean(axis=0)
+
+
+def kim_nelson_case(name):
+    """The published results and their parameters, with the recession as the second regime."""
+    case = reference_results("kim_nelson_msdfm")[name]
+    given, loadings = case["params"], np.zeros((4, 3))
+    loadings[:, 0], loadings[3, 1:] = given["loadings"], given["employment_loadings_lag1_lag2"]
+    return case, FactorParameters(
+        intercept=np.array(given["intercept_recession_expansion"][::-1]),
+        variance=np.ones(2),
+        staying=np.array([given["p_stay_expansion"], given["p_stay_recession"]]),
+        factor_ar=np.array(given["phi"]),
+        loadings=loadings,
+        own_ar=np.array(given["psi"]),
+        own_variance=np.array(given["idiosyncratic_sd"]) ** 2,
+    )
+
+
+def statsmodels_filter(values, parameters):
+    """The first regime alone, with every series' own autoregression in the state, as in the paper's (4) and (5)."""
+    from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
+
+    def companion(slopes, size):
+        matrix = np.eye(size, k=-1)
+        matrix[0, : len(slopes)] = slopes
+        return matrix
+
+    count, lags = parameters.loadings.shape
+    size, own = max(lags, len(parameters.factor_ar)), max(parameters.own_ar.shape[1], 1)
+    transition = block_diag(
+        companion(parameters.factor_ar, size), *(companion(row, own) for row in parameters.own_ar)
+    )
+    heads = [0, *(size + own * np.arange(count))]
+    design, selection = np.zeros((count, len(transition))), np.eye(len(transition))[:, heads]
+    design[:, :lags], design[np.arange(count), heads[1:]] = parameters.loadings, 1
+    shocks, intercept = (
+        np.diag([parameters.variance[0], *parameters.own_variance]),
+        parameters.intercept[0] * selection[:, 0],
+    )
+    model = KalmanSmoother(count, len(transition), count + 1)
+    model.bind(np.ascontiguousarray(values))
+    model["design"], model["transition"], model["selection"] = design, transition, selection
+    model["state_cov"], model["state_intercept"] = shocks, intercept
+    model.initialize_known(
+        np.linalg.solve(np.eye(len(transition)) - transition, intercept),
+        solve_discrete_lyapunov(transition, selection @ shocks @ selection.T),
+    )
+    return model
