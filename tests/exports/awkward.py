@@ -12,7 +12,9 @@ QUICK = {
     "equilibrium": {"draws": 99, "replications": 39},
     "equilibrium-power": {"replications": 20, "hansen_replications": 1},
     "forecast-errors": {"model": {"lags": 1}, "replications": 4, "horizon": 3, "origins": 4},
+    "indicator": {"starts": 4},
     "forecast": {"model": {"family": "VECM", "lags": 1}, "draws": 200, "replications": 0, "currency": "@x"},
+    "unsmoothing": {"replications": 9},
     "revision": {
         "earlier": {"name": "=1+1", "request": {"model": LINEAR, "end": "2011-06"}},
         "later": {"name": "<b>x</b>", "request": {"model": LINEAR}},

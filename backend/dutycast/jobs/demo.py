@@ -4,9 +4,11 @@ import sqlalchemy as sa
 
 from dutycast.analyses.demo import DEMO_BACKTEST, DEMO_FORECAST, DEMO_ROUNDS, demo_series, demo_series_earlier
 from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.analyses.indicator.demo import DEMO_INDICATOR, indicator_series
 from dutycast.analyses.kind import Request
 from dutycast.analyses.local import run_locally
 from dutycast.analyses.registry import kind_named
+from dutycast.analyses.unsmoothing.demo import DEMO_UNSMOOTHING, valuation_series
 from dutycast.jobs.outlooks import create_outlook, start_run
 from dutycast.jobs.submit import submit_run
 from dutycast.store import outlooks, rounds
@@ -22,6 +24,8 @@ def seed_demo(database: sa.Engine) -> None:
         hold(connection, Lock.IMPORT)
         if list_series(connection, "", limit=0, offset=0)[1] == 0:
             _seed_rounds(connection)
+            _seed_indicator(connection)
+            _seed_unsmoothing(connection)
             backtest = kind_named("backtest")
             submit_run(connection, backtest, backtest.request.model_validate(DEMO_BACKTEST))
 
@@ -39,6 +43,18 @@ def _seed_rounds(connection: sa.Connection) -> None:
     outlooks.update(connection, outlook_id, request=second.model_dump(mode="json"))
     run_id = start_run(connection, outlooks.get_outlook(connection, outlook_id), Cause.DATA)
     rounds.insert_round(connection, second_name, outlook_id, run_id)
+
+
+def _seed_unsmoothing(connection: sa.Connection) -> None:
+    import_series(connection, valuation_series(), "Simulated valuations")
+    kind = kind_named("unsmoothing")
+    submit_run(connection, kind, kind.request.model_validate(DEMO_UNSMOOTHING))
+
+
+def _seed_indicator(connection: sa.Connection) -> None:
+    import_series(connection, indicator_series(), "Simulated demo of a coincident indicator")
+    indicator = kind_named("indicator")
+    submit_run(connection, indicator, indicator.request.model_validate(DEMO_INDICATOR))
 
 
 def warm_up() -> None:

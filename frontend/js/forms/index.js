@@ -6,7 +6,9 @@ import { equilibriumForm } from "./equilibrium.js";
 import { equilibriumPowerForm } from "./equilibrium-power.js";
 import { forecastForm } from "./forecast.js";
 import { forecastErrorsForm } from "./forecast-errors.js";
+import { indicatorForm } from "./indicator.js";
 import { revisionForm } from "./revision.js";
+import { unsmoothingForm } from "./unsmoothing.js";
 
 /** @import { Series } from "../types.js" */
 
@@ -38,7 +40,9 @@ export const FORMS = new Map([
   ["equilibrium", equilibriumForm],
   ["equilibrium-power", equilibriumPowerForm],
   ["forecast-errors", forecastErrorsForm],
+  ["indicator", indicatorForm],
   ["revision", revisionForm],
+  ["unsmoothing", unsmoothingForm],
 ]);
 
 /** @param {string} kind */

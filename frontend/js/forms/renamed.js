@@ -5,7 +5,7 @@ import { get } from "../api.js";
 /** @import { Run, SeriesDetail } from "../types.js" */
 
 /** The fields of a request that list series, by name or as objects with one. */
-const SERIES_LISTS = ["series", "exogenous", "leading"];
+const SERIES_LISTS = ["series", "exogenous", "leading", "indicators"];
 
 /**
  * @param {Run} run

@@ -22,7 +22,7 @@ const TRANSFORMS = [
 ];
 
 /** @type {Choices} */
-const SEASONAL_METHODS = [
+export const SEASONAL_METHODS = [
   ["auto", "Automatic"],
   ["none", "None"],
   ["robust", "Robust factors"],
@@ -138,7 +138,7 @@ export function seriesPicker(draft, onChange) {
 }
 
 /** @param {Series} series */
-function describe(series) {
+export function describe(series) {
   const facts = [capitalise(series.frequency), formatSpan(series), series.unit].filter(Boolean).join(" · ");
   return el(
     "div",
