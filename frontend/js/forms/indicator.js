@@ -84,7 +84,7 @@ export const indicatorForm = {
       wide: true,
       choices: [
         ["general", "Changes in any 2 to 10 series"],
-        ["financial", "Share market: excess return, volatility, short rate and P/E ratio"],
+        ["financial", "Share market: return, volatility, rate and P/E"],
       ],
     });
     const financial = () => preset.value() === "financial";
@@ -158,7 +158,7 @@ export const indicatorForm = {
         : "The target gives the indicator its sign and units. Series may start late or end early.";
       for (const group of [levels, lagging]) {
         group.offer(names.map((name) => [name, name]));
-        group.input.disabled = group.element.hidden = financial();
+        group.input.disabled = financial();
       }
       followSpan();
     }

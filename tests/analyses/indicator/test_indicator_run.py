@@ -114,6 +114,8 @@ def test_made_series_equal_the_runs_and_ignore_later_data():
     assert made["filtered"].values.tolist() == result.indicator.filtered
     assert made["smoothed"].values.tolist() == result.indicator.smoothed
     assert made["index"].values.tolist() == [100, *result.indicator.index]
+    loans = MARKET[LOANS].values
+    assert result.indicator.index[-1] == pytest.approx(100 * loans["2015-06"] / loans.iloc[0])
     assert made["probability"].values.tolist() == [row[1] for row in result.probabilities.filtered]
     assert all(each.simulated and str(each.periods[-1]) == "2015-06" for each in made.values())
     assert [row.input for row in result.estimates if row.name == "beta1"] == [LOANS]

@@ -43,7 +43,8 @@ def fit_indicator(
     if first.to_log_change is None:
         growth = 0.01 * inference.filtered_factor / np.nanstd(first.values)
     else:
-        growth = first.to_log_change * (inference.filtered_factor + request.centre * np.nanmean(first.values))
+        trend = np.nanmean(first.values) - inference.filtered_factor[first.span].mean()
+        growth = first.to_log_change * (inference.filtered_factor + trend)
     logs = np.clip(np.concatenate([[0.0], growth.cumsum()]), -_LARGEST_LOG, _LARGEST_LOG)
     return Fitted(inputs, fit, inference, 100 * np.exp(logs))
 
