@@ -49,3 +49,7 @@ def test_an_index_is_unsmoothed_and_its_options_come_back(page, server):
     assert drawn == pytest.approx(result["models"][result["chosen"]]["returns"], rel=1e-4)
     page.get_by_role("link", name="Change settings and run again").click()
     assert finish(page, server)["request"] == request
+
+    recipe = {"kind": "run", "run_id": run["id"], "output": "index"}
+    saved = server.api.post("/series", json={"name": "un_true_index", "recipe": recipe}).json()
+    assert server.api.get(f"/series/{saved['id']}").json()["values"] == result["index"]
