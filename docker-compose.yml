@@ -1,4 +1,5 @@
 # Set POSTGRES_PASSWORD in the environment or in a .env file beside this one, then: docker compose up --build
+# The API starts only once there is an account: docker compose run --rm api users add NAME --role admin
 name: dutycast
 
 x-dutycast: &dutycast
@@ -8,6 +9,10 @@ x-dutycast: &dutycast
     DUTYCAST_DATABASE_URL: postgresql://dutycast@postgres:5432/dutycast
     # Kept out of the address, where characters such as @ and / would need escaping.
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to a password of your own}
+    # The container's own interfaces. Any address but loopback's requires accounts.
+    DUTYCAST_HOST: 0.0.0.0
+    # The name that users reach through the HTTPS proxy, if there is one.
+    DUTYCAST_SERVER_NAMES: ${DUTYCAST_SERVER_NAMES:-}
     DUTYCAST_ALLOWED_HOSTS: ${DUTYCAST_ALLOWED_HOSTS:-}
     DUTYCAST_FRED_API_KEY: ${DUTYCAST_FRED_API_KEY:-}
     DUTYCAST_WEBHOOK_URL: ${DUTYCAST_WEBHOOK_URL:-}

@@ -2,14 +2,17 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
 import httpx
+import psutil
 
 Value = TypeVar("Value")
 
@@ -22,6 +25,9 @@ def clean_environment(**more: str) -> dict[str, str]:
         "DUTYCAST_DATABASE_URL",
         "DUTYCAST_FOLDER_ROOT",
         "DUTYCAST_FRED_API_KEY",
+        "DUTYCAST_HOST",
+        "DUTYCAST_REQUIRE_LOGIN",
+        "DUTYCAST_SERVER_NAMES",
         "DUTYCAST_WEBHOOK_URL",
     )
     inherited = {key: value for key, value in os.environ.items() if key not in private}
@@ -38,11 +44,24 @@ def eventually(probe: Callable[[], Value], timeout: float = 300) -> Value:
     return answer
 
 
+def alive(process: psutil.Process) -> bool:
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
 class Server:
-    """`url` is the dashboard's address, and `api` is a client rooted at /api/v1."""
+    """`url` is the dashboard's address, and `api` is a client rooted at /api/v1.
+
+    In tests, a home that does not exist starts as a copy of `template()`. Make the folder for a true first start.
+    """
+
+    template: ClassVar[Callable[[], Path] | None] = None
 
     def __init__(self, home: Path, *options: str, **environment: str) -> None:
         self.home = home
+        if Server.template and not home.exists() and "DUTYCAST_DATABASE_URL" not in environment:
+            shutil.copytree(Server.template(), home)
         self.process = subprocess.Popen(
             [*COMMAND, "serve", "--port", "0", "--home", str(home), *options],
             env=clean_environment(**environment),

@@ -4,6 +4,21 @@
 
 const ROOT = "/api/v1";
 
+/** @type {string | null} */
+let csrfToken = null;
+/** @type {(() => Promise<void>) | undefined} */
+let renewSession;
+
+/** @param {string | null} token */
+export function useCsrfToken(token) {
+  csrfToken = token;
+}
+
+/** @param {() => Promise<void>} renew Called when the session has lapsed. The request is then sent again. */
+export function onLapse(renew) {
+  renewSession = renew;
+}
+
 /**
  * A route's address, for a link.
  * @param {string} path
@@ -39,11 +54,12 @@ export function get(path, { query = {}, signal } = {}) {
 /**
  * @param {string} path
  * @param {object} [body] A FormData is sent as it is, anything else as JSON.
+ * @param {Record<string, string>} [more] Further headers for a JSON body.
  * @returns {Promise<any>}
  */
-export function post(path, body) {
+export function post(path, body, more = {}) {
   if (body === undefined || body instanceof FormData) return send(path, { method: "POST", body });
-  const headers = { "Content-Type": "application/json" };
+  const headers = { "Content-Type": "application/json", ...more };
   return send(path, { method: "POST", headers, body: JSON.stringify(body) });
 }
 
@@ -75,9 +91,12 @@ export function remove(path) {
 /**
  * @param {string} path
  * @param {RequestInit} options
+ * @param {boolean} [renewed]
+ * @returns {Promise<any>}
  */
-async function send(path, options) {
-  const response = await fetch(ROOT + path, options).catch((error) => {
+async function send(path, options, renewed = false) {
+  const headers = { ...options.headers, ...(options.method && csrfToken && { "X-CSRF-Token": csrfToken }) };
+  const response = await fetch(ROOT + path, { ...options, headers }).catch((error) => {
     if (options.signal?.aborted) throw error;
     throw new ApiError({
       status: 0,
@@ -87,6 +106,11 @@ async function send(path, options) {
   });
   if (response.ok) return response.status === 204 ? null : response.json();
   const problem = await response.json().catch(() => ({}));
+  const lapsed = problem.code === "csrf" || (problem.code === "unauthenticated" && path !== "/session");
+  if (lapsed && renewSession && !renewed) {
+    await renewSession();
+    return send(path, options, true);
+  }
   throw new ApiError({
     detail: `The server answered with status ${response.status}.`,
     ...problem,

@@ -1,8 +1,13 @@
 /** The dashboard's pages and its main navigation. */
 
+import { mayVisit, restricted } from "./access/restricted.js";
+import { currentSession } from "./access/session.js";
+import { admit } from "./access/sign-in.js";
 import { notFoundPage } from "./components/states.js";
 import { el, fill } from "./dom.js";
+import { accountPage } from "./pages/account.js";
 import { outlookAssumptionsPage, runAssumptionsPage } from "./pages/assumptions.js";
+import { auditPage } from "./pages/audit.js";
 import { homePage } from "./pages/home.js";
 import { importPage } from "./pages/import.js";
 import { newAnalysisPage } from "./pages/new-analysis.js";
@@ -23,10 +28,13 @@ import { saveSeriesPage } from "./pages/series-save.js";
 import { sourcePage } from "./pages/source.js";
 import { sourceFormPage } from "./pages/source-form.js";
 import { sourceListPage } from "./pages/source-list.js";
+import { newUserPage, userListPage, userPage } from "./pages/users.js";
 import { startRouter } from "./router.js";
 
 const ROUTES = {
   "/": homePage,
+  "/account": accountPage,
+  "/audit": auditPage,
   "/new": newAnalysisPage,
   "/new/:kind": newRunPage,
   "/outlooks": outlookListPage,
@@ -50,6 +58,9 @@ const ROUTES = {
   "/sources/new": sourceFormPage,
   "/sources/:id": sourcePage,
   "/sources/:id/edit": sourceFormPage,
+  "/users": userListPage,
+  "/users/new": newUserPage,
+  "/users/:id": userPage,
 };
 
 const NAVIGATION = [
@@ -67,7 +78,9 @@ const navigation = /** @type {HTMLElement} */ (document.getElementById("navigati
 
 /** @param {string} visited */
 function showNavigation(visited) {
-  const links = NAVIGATION.map(({ label, path }) => {
+  const account = { label: currentSession()?.name ?? "Access", path: "/account" };
+  const offered = [...NAVIGATION, account].filter(({ path }) => mayVisit(path));
+  const links = offered.map(({ label, path }) => {
     const here = visited === path || visited.startsWith(`${path}/`);
     return el("a", { href: `#${path}`, "aria-current": here && "page" }, label);
   });
@@ -83,4 +96,5 @@ for (const type of /** @type {const} */ (["dragover", "drop"])) {
   });
 }
 
-startRouter({ outlet, routes: ROUTES, fallback: notFoundPage, onVisit: showNavigation });
+await admit(outlet);
+startRouter({ outlet, routes: restricted(ROUTES), fallback: notFoundPage, onVisit: showNavigation });

@@ -1,4 +1,4 @@
-"""A real browser. A test fails if its page logs an error or asks another host for anything."""
+"""A real browser. A test fails if its page logs an error, breaks its security policy or calls another host."""
 
 import os
 from urllib.parse import urlsplit
@@ -12,6 +12,8 @@ from tests.browser.chromium import find_chromium, launch
 PATIENCE_MS = 60_000
 # Chromium logs every refusal by the API, which the dashboard shows to the user and the tests check there.
 REFUSAL = "Failed to load resource"
+REPORT_VIOLATIONS = """addEventListener("securitypolicyviolation", (event) =>
+    console.error(`The policy's ${event.effectiveDirective} refused ${event.blockedURI}`))"""
 
 
 @pytest.fixture(scope="module")
@@ -43,6 +45,7 @@ def page(browser):
 
     with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
         context.set_default_timeout(PATIENCE_MS)
+        context.add_init_script(REPORT_VIOLATIONS)
         context.on("console", on_console)
         context.on("request", on_request)
         context.on("weberror", lambda event: faults.append(str(event.error)))

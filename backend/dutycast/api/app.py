@@ -4,9 +4,28 @@ import sqlalchemy as sa
 from fastapi import FastAPI
 from starlette.middleware.gzip import GZipMiddleware
 
-from dutycast.api import exports, health, imports, notices, outlooks, outputs, rounds, runs, series, sources
+from dutycast.api import (
+    audit,
+    exports,
+    health,
+    imports,
+    notices,
+    outlooks,
+    outputs,
+    rounds,
+    runs,
+    series,
+    session,
+    sources,
+    tokens,
+    users,
+)
+from dutycast.api.access import Access
 from dutycast.api.dashboard import serve_dashboard
 from dutycast.api.guard import Guard
+from dutycast.api.metrics import Metrics
+from dutycast.api.observer import Observer
+from dutycast.api.openapi import describe_access
 from dutycast.api.problems import DOCUMENTED, handle_errors
 from dutycast.settings import VERSION, Settings
 
@@ -21,6 +40,10 @@ ROUTERS = (
     rounds.router,
     notices.router,
     exports.router,
+    session.router,
+    users.router,
+    tokens.router,
+    audit.router,
 )
 
 
@@ -37,9 +60,14 @@ def create_app(database: sa.Engine, settings: Settings) -> FastAPI:
     app.state.settings = settings
     for router in ROUTERS:
         app.include_router(router, prefix="/api/v1", responses=DOCUMENTED)
+    describe_access(app)
     app.get("/api/v1/openapi.json", include_in_schema=False, response_model=None)(app.openapi)
     serve_dashboard(app)
+    metrics = Metrics(database, settings)
+    app.get("/metrics", include_in_schema=False)(metrics.page)
     handle_errors(app)
     app.add_middleware(GZipMiddleware, compresslevel=3)
-    app.add_middleware(Guard)
+    app.add_middleware(Access, database=database, settings=settings)
+    app.add_middleware(Guard, settings=settings)
+    app.add_middleware(Observer, metrics=metrics)
     return app

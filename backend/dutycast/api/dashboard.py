@@ -24,12 +24,15 @@ class _Files(StaticFiles):
         return response
 
 
+def plotly_script() -> Path:
+    return Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
+
+
 def serve_dashboard(app: FastAPI) -> None:
     # Windows may have registered another type, with which browsers refuse modules.
     mimetypes.add_type("text/javascript", ".js")
     folder = bundled("frontend")
-    plotly = distribution("plotly")
-    script = Path(str(plotly.locate_file("plotly/package_data/plotly.min.js")))
+    plotly, script = distribution("plotly"), plotly_script()
     headers = {"ETag": f'W/"{plotly.version}"', "Cache-Control": "max-age=86400"}
 
     @cache
@@ -40,8 +43,12 @@ def serve_dashboard(app: FastAPI) -> None:
     def index() -> Response:
         return FileResponse(folder / "index.html", headers=REVALIDATE)
 
+    @app.get("/docs", include_in_schema=False)
+    def docs() -> Response:
+        return FileResponse(folder / "docs.html", headers=REVALIDATE)
+
     @app.get("/static/plotly.min.js", include_in_schema=False)
-    def plotly_script(request: Request) -> Response:
+    def plotly_file(request: Request) -> Response:
         if request.headers.get("if-none-match") == headers["ETag"]:
             return Response(status_code=304, headers=headers)
         if "gzip" not in request.headers.get("accept-encoding", ""):

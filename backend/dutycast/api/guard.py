@@ -7,18 +7,24 @@ from starlette.exceptions import HTTPException
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from dutycast.api.headers import security_headers
 from dutycast.api.problems import problem
+from dutycast.settings import Settings
 
-LOOPBACK_HOST = re.compile(r"(localhost|127\.0\.0\.1|\[::1\])(:[0-9]{1,5})?")
+LOOPBACK_NAMES = ("localhost", "127.0.0.1", "[::1]")
 LARGEST_FILE = 50 * 2**20
 LARGEST_BODY = LARGEST_FILE + 2**16
 TOO_LARGE = f"The upload is larger than {LARGEST_FILE // 2**20} MB."
-SAFETY_HEADERS = {"X-Content-Type-Options": "nosniff", "X-Frame-Options": "DENY"}
 
 
 class Guard:
-    def __init__(self, app: ASGIApp) -> None:
+    def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app = app
+        self._headers = security_headers()
+        names = [*LOOPBACK_NAMES, *settings.server_names]
+        if not settings.host.is_unspecified:
+            names.append(str(settings.host) if settings.host.version == 4 else f"[{settings.host}]")
+        self._hosts = re.compile(f"({'|'.join(map(re.escape, names))})(:[0-9]{{1,5}})?")
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -35,18 +41,21 @@ class Guard:
 
         async def send_marked(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(SAFETY_HEADERS)
+                headers = MutableHeaders(scope=message)
+                headers.update(self._headers)
+                headers.setdefault("Cache-Control", "no-store")
             await send(message)
 
-        return await (_refusal(Headers(scope=scope)) or self._app)(scope, receive_bounded, send_marked)
+        refusal = _refusal(Headers(scope=scope), self._hosts)
+        return await (refusal or self._app)(scope, receive_bounded, send_marked)
 
 
-def _refusal(headers: Headers) -> Response | None:
+def _refusal(headers: Headers, hosts: re.Pattern[str]) -> Response | None:
     host = headers.get("host", "").lower()
-    if not LOOPBACK_HOST.fullmatch(host):
-        remedy = "Use the address that it printed at start."
-        return problem(403, "foreign_host", "dutycast answers only to localhost and 127.0.0.1.", remedy)
-    if headers.get("origin", f"http://{host}").lower() != f"http://{host}":
+    if not hosts.fullmatch(host):
+        remedy = "Use the address that it printed at start, or add this name to DUTYCAST_SERVER_NAMES."
+        return problem(403, "foreign_host", "dutycast does not answer to this host name.", remedy)
+    if headers.get("origin", f"http://{host}").lower() not in (f"http://{host}", f"https://{host}"):
         remedy = "Use dutycast's own dashboard, or a script."
         return problem(403, "foreign_origin", "The request came from another site's page.", remedy)
     length = headers.get("content-length", "")

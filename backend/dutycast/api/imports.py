@@ -8,13 +8,15 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Query, Response, UploadFile
 from pydantic import Field, TypeAdapter, ValidationError
 
+from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.schemas import Page
 from dutycast.api.series_schemas import Confirm, HeldImport, Import, ImportChoice, ImportedSeries
 from dutycast.errors import InputError
 from dutycast.readers import ReadOptions, read_bytes
 from dutycast.series import Series
-from dutycast.store.held import list_held
+from dutycast.store import audit
+from dutycast.store.held import get_waiting, list_held
 from dutycast.store.importing import Merged, confirm_held, import_series, preview_import, reject_held
 
 router = APIRouter(prefix="/imports", tags=["series"])
@@ -35,6 +37,7 @@ class ImportForm(ReadOptions):
 @router.post("", status_code=201, responses={200: {"model": Import, "description": "A preview"}})
 def import_file(
     database: Database,
+    caller: Who,
     response: Response,
     form: Annotated[ImportForm, Form(media_type="multipart/form-data")],
     preview: bool = False,
@@ -56,6 +59,7 @@ def import_file(
             merged = preview_import(connection, found, confirmed=confirmed)
         else:
             merged = import_series(connection, found, filename, confirmed=confirmed, attended=True)
+            audit.record_import(connection, caller.name, filename, merged)
     return Import(series=[_described(each, sketch=preview) for each in merged], warnings=reading.warnings)
 
 
@@ -75,15 +79,22 @@ def list_held_imports(
 
 
 @router.post("/held/{id}/confirm")
-def confirm_held_import(database: Database, id: Id, body: Confirm) -> ImportedSeries:
+def confirm_held_import(database: Database, caller: Who, id: Id, body: Confirm) -> ImportedSeries:
     with database.begin() as connection:
-        return _described(confirm_held(connection, id, body.history))
+        merged = confirm_held(connection, id, body.history)
+        how = "rescaling its history" if body.history == "rescale" else "as a real change"
+        summary = f"Accepted the held import of '{merged.name}', {how}."
+        audit.record(connection, caller.name, "import.confirmed", summary, f"/series/{merged.id}", held_id=id)
+        return _described(merged)
 
 
 @router.post("/held/{id}/reject", status_code=204)
-def reject_held_import(database: Database, id: Id) -> None:
+def reject_held_import(database: Database, caller: Who, id: Id) -> None:
     with database.begin() as connection:
+        held = get_waiting(connection, id)
         reject_held(connection, id)
+        summary, link = f"Rejected the held import of '{held.name}'.", f"/series/{held.series_id}"
+        audit.record(connection, caller.name, "import.rejected", summary, link, held_id=id)
 
 
 def _upload(form: ImportForm) -> tuple[bytes, str]:

@@ -5,6 +5,8 @@ from collections import defaultdict
 import sqlalchemy as sa
 from fastapi import APIRouter, Request, Response
 
+from dutycast.api.adjustments import record_adjustments, signed
+from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.outlook_schemas import (
     NewOutlook,
@@ -17,6 +19,7 @@ from dutycast.api.outlook_schemas import (
 from dutycast.api.runs import accepted
 from dutycast.api.schemas import Page, Run
 from dutycast.jobs import outlooks as jobs
+from dutycast.store import audit
 from dutycast.store import outlooks as store
 from dutycast.store.database import Row
 from dutycast.store.outlook_data import latest_series, sources_behind
@@ -26,13 +29,18 @@ router = APIRouter(prefix="/outlooks", tags=["outlooks"])
 
 
 @router.post("", status_code=201)
-def create_outlook(database: Database, body: NewOutlook, request: Request, response: Response) -> Outlook:
+def create_outlook(
+    database: Database, caller: Who, body: NewOutlook, request: Request, response: Response
+) -> Outlook:
     """Save a request and run it, or save a forecast's request with that run as the first."""
     with database.begin() as connection:
         if body.request is not None:
-            outlook_id = jobs.create_outlook(connection, body.name, body.request)
+            outlook_id = jobs.create_outlook(connection, body.name, signed(body.request, caller))
         else:
             outlook_id = jobs.save_run_as_outlook(connection, body.name, body.run_id or 0)
+        place, link = f"the outlook '{body.name}'", f"/outlooks/{outlook_id}"
+        audit.record(connection, caller.name, "outlook.added", f"Added {place}.", link)
+        record_adjustments(connection, caller, place, link, store.get_outlook(connection, outlook_id).request)
         response.headers["Location"] = f"{request.url.path}/{outlook_id}"
         return _one(connection, outlook_id)
 
@@ -52,18 +60,31 @@ def get_outlook(database: Database, id: Id) -> Outlook:
 
 
 @router.patch("/{id}")
-def edit_outlook(database: Database, id: Id, body: OutlookChange) -> Outlook:
+def edit_outlook(database: Database, caller: Who, id: Id, body: OutlookChange) -> Outlook:
     """A changed request is checked and run at once."""
     with database.begin() as connection:
-        jobs.edit_outlook(connection, id, body.name, body.request)
+        old = store.get_outlook(connection, id, lock=True)
+        jobs.edit_outlook(
+            connection, id, body.name, body.request and signed(body.request, caller, old.request)
+        )
+        new = store.get_outlook(connection, id)
+        place, link = f"the outlook '{new.name}'", f"/outlooks/{id}"
+        changed = [field for field, value in new.request.items() if old.request.get(field) != value]
+        if changed := changed + [f"its name, from '{old.name}'"] * (old.name != new.name):
+            audit.record(
+                connection, caller.name, "outlook.edited", f"Edited {place}: {', '.join(changed)}.", link
+            )
+        record_adjustments(connection, caller, place, link, new.request, old.request)
         return _one(connection, id)
 
 
 @router.delete("/{id}", status_code=204)
-def delete_outlook(database: Database, id: Id) -> None:
+def delete_outlook(database: Database, caller: Who, id: Id) -> None:
     """Its runs and rounds are kept."""
     with database.begin() as connection:
+        summary = f"Deleted the outlook '{store.get_outlook(connection, id).name}'."
         store.delete_outlook(connection, id)
+        audit.record(connection, caller.name, "outlook.deleted", summary)
 
 
 @router.post("/{id}/runs", status_code=202)

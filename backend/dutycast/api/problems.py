@@ -10,7 +10,9 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import Response
 from starlette.exceptions import HTTPException
 
+from dutycast import logs
 from dutycast.analyses.registry import KINDS
+from dutycast.api.headers import security_headers
 from dutycast.api.schemas import FieldError, Problem
 from dutycast.errors import InputError
 from dutycast.store.errors import ConflictError, NotFoundError
@@ -24,6 +26,16 @@ DOCUMENTED: dict[int | str, dict[str, Any]] = {
     }
     for status in ("4XX", "5XX")
 }
+
+
+class RefusedError(Exception):
+    """A refusal of the caller, where InputError is one of the input."""
+
+    def __init__(
+        self, status: int, code: str, detail: str, remedy: str, headers: dict[str, str] | None = None
+    ) -> None:
+        self.response = problem(status, code, detail, remedy)
+        self.response.headers.update(headers or {})
 
 
 def problem(status: int, code: str, detail: str, remedy: str = "", **more: Any) -> Response:
@@ -63,6 +75,10 @@ def handle_errors(app: FastAPI) -> None:
         where = {"field": error.field, "series": error.series, "period": error.period}
         return problem(status, error.code, error.message, error.remedy, **where)
 
+    @app.exception_handler(RefusedError)
+    def refused_caller(_: Request, error: RefusedError) -> Response:
+        return error.response
+
     @app.exception_handler(RequestValidationError)
     def invalid(request: Request, error: RequestValidationError) -> Response:
         if isinstance(cause := error.errors()[0].get("ctx", {}).get("error"), InputError):
@@ -96,4 +112,9 @@ def handle_errors(app: FastAPI) -> None:
 
     @app.exception_handler(Exception)
     def fault(_: Request, error: Exception) -> Response:
-        return problem(500, "internal_error", "dutycast met a fault.", "Report it with the server's log.")
+        remedy = f"Report it with the server's log for request {logs.request_id.get()}."
+        response = problem(500, "internal_error", "dutycast met a fault.", remedy)
+        # This reply is made outside every middleware.
+        response.headers["X-Request-ID"] = logs.request_id.get() or ""
+        response.headers.update(security_headers())
+        return response

@@ -10,10 +10,12 @@ from pydantic import Field
 from dutycast.analyses.forecast.result import FiscalYear
 from dutycast.analyses.kind import Options
 from dutycast.analyses.revision.outturn import YearScore
+from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.outlook_schemas import Name
 from dutycast.api.schemas import Page, Reply
 from dutycast.jobs import rounds as jobs
+from dutycast.store import audit
 from dutycast.store import rounds as store
 from dutycast.store.database import Row
 
@@ -51,10 +53,16 @@ class Round(Reply):
 
 
 @router.post("", status_code=201)
-def create_round(database: Database, body: NewRound, request: Request, response: Response) -> Round:
+def create_round(
+    database: Database, caller: Who, body: NewRound, request: Request, response: Response
+) -> Round:
     """Freeze a forecast under a name. One that belongs to no outlook is saved as a new one."""
     with database.begin() as connection:
         round_id = jobs.freeze(connection, body.name, body.run_id, body.outlook_id)
+        summary = f"Froze run {body.run_id} as '{body.name}'."
+        audit.record(
+            connection, caller.name, "round.frozen", summary, f"/rounds/{round_id}", run_id=body.run_id
+        )
         response.headers["Location"] = f"{request.url.path}/{round_id}"
         return _described(connection, store.get_round(connection, round_id))
 
@@ -81,10 +89,13 @@ def get_round(database: Database, id: Id) -> Round:
 
 
 @router.delete("/{id}", status_code=204)
-def delete_round(database: Database, id: Id) -> None:
+def delete_round(database: Database, caller: Who, id: Id) -> None:
     """Its run is kept."""
     with database.begin() as connection:
+        row = store.get_round(connection, id)
         store.delete_round(connection, id)
+        summary, link = f"Deleted the round '{row.name}', which was run {row.run_id}.", f"/runs/{row.run_id}"
+        audit.record(connection, caller.name, "round.deleted", summary, link, run_id=row.run_id)
 
 
 def _described(connection: sa.Connection, row: Row) -> Round:

@@ -3,10 +3,12 @@
 from typing import Annotated
 
 import sqlalchemy as sa
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Header, Query, Request, Response
 
 from dutycast.analyses.registry import kind_named
 from dutycast.analyses.sections import View
+from dutycast.api.adjustments import record_adjustments, signed
+from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.kinds import AnyNewRun, AnyResult
 from dutycast.api.schemas import Page, Progress, Run, RunInput
@@ -14,16 +16,39 @@ from dutycast.jobs.submit import reproduce_run, submit_run
 from dutycast.jobs.views import view_of
 from dutycast.store import runs as store
 from dutycast.store.database import Row
+from dutycast.store.idempotency import submit_once
 from dutycast.store.tables import Status
 
 router = APIRouter(prefix="/runs", tags=["runs"])
 
+Key = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        min_length=1,
+        max_length=200,
+        description="Any text unique to this submission. Sending it again returns the same run.",
+    ),
+]
+
 
 @router.post("", status_code=202)
-def create_run(database: Database, body: AnyNewRun, request: Request, response: Response) -> Run:
+def create_run(
+    database: Database, caller: Who, body: AnyNewRun, request: Request, response: Response, key: Key = None
+) -> Run:
     """Check the request against the latest data, pin those vintages, and queue the run."""
+    kind, sent = kind_named(body.kind), body.model_dump(mode="json", exclude_unset=True)
+    wanted = signed(body.request, caller)
+
+    def submit() -> int:
+        run_id = submit_run(connection, kind, wanted)
+        record_adjustments(
+            connection, caller, f"run {run_id}", f"/runs/{run_id}", wanted.model_dump(mode="json")
+        )
+        return run_id
+
     with database.begin() as connection:
-        run_id = submit_run(connection, kind_named(body.kind), body.request)
+        run_id = submit_once(connection, key, sent, submit)
         return accepted(connection, run_id, request, response)
 
 

@@ -28,8 +28,8 @@ class Workers(Reply):
 
 class Health(Reply):
     status: Literal["ok"] = "ok"
-    version: str
-    workers: Workers
+    version: str | None = Field(default=None, description="With `workers`, left out for an unknown caller.")
+    workers: Workers | None = None
 
 
 class RunInput(Reply):

@@ -9,13 +9,14 @@ from typing import Annotated, Any
 import sqlalchemy as sa
 from fastapi import APIRouter, Query, Response
 
+from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.schemas import Page
 from dutycast.api.series_schemas import NewSeries, Revisions, SeriesDetail, SeriesEdit, SeriesItem
 from dutycast.errors import InputError
-from dutycast.store import derived, editing, made
+from dutycast.store import audit, derived, editing, made
 from dutycast.store import series as store
-from dutycast.store.database import Row
+from dutycast.store.database import Lock, Row, hold
 from dutycast.store.recipes import RunOutput
 
 router = APIRouter(prefix="/series", tags=["series"])
@@ -38,13 +39,17 @@ def list_series(
 
 
 @router.post("", status_code=201)
-def derive_series(database: Database, body: NewSeries) -> SeriesDetail:
+def derive_series(database: Database, caller: Who, body: NewSeries) -> SeriesDetail:
     """Store a recipe. Its series gets a new vintage whenever its inputs change."""
     with database.begin() as connection:
         if isinstance(body.recipe, RunOutput):
             series_id = made.save_output(connection, body.name, body.title, body.recipe)
         else:
             series_id = derived.derive_series(connection, body.name, body.title, body.recipe)
+        summary, recipe = f"Derived '{body.name}'.", body.recipe.model_dump(mode="json")
+        audit.record(
+            connection, caller.name, "series.derived", summary, f"/series/{series_id}", recipe=recipe
+        )
         return _detail(connection, store.get_series(connection, series_id))
 
 
@@ -78,11 +83,18 @@ def export_series(database: Database, id: Id, as_of: AsOf = None, vintage: Vinta
 
 
 @router.patch("/{id}")
-def edit_series(database: Database, id: Id, body: SeriesEdit) -> SeriesDetail:
+def edit_series(database: Database, caller: Who, id: Id, body: SeriesEdit) -> SeriesDetail:
     """Change the name, title or unit in a new vintage. Earlier runs keep the ones that they used."""
     with database.begin() as connection:
+        hold(connection, Lock.IMPORT)
+        old = store.get_series(connection, id)
         editing.edit_series(connection, id, name=body.name, title=body.title, unit=body.unit)
-        return _detail(connection, store.get_series(connection, id))
+        new = store.get_series(connection, id)
+        facts = [(fact, getattr(old, fact), getattr(new, fact)) for fact in ("name", "title", "unit")]
+        if changes := [f"{fact} from '{was}' to '{now}'" for fact, was, now in facts if was != now]:
+            summary = f"Edited '{old.name}': {', '.join(changes)}."
+            audit.record(connection, caller.name, "series.edited", summary, f"/series/{id}")
+        return _detail(connection, new)
 
 
 @router.post("/{id}/remake", status_code=202)
@@ -94,10 +106,12 @@ def remake_series(database: Database, id: Id) -> SeriesDetail:
 
 
 @router.delete("/{id}", status_code=204)
-def delete_series(database: Database, id: Id) -> None:
+def delete_series(database: Database, caller: Who, id: Id) -> None:
     """Take the series out of lists and free its name. Its vintages stay readable by id."""
     with database.begin() as connection:
         editing.delete_series(connection, id)
+        summary = f"Deleted '{store.get_series(connection, id).name}'."
+        audit.record(connection, caller.name, "series.deleted", summary, f"/series/{id}")
 
 
 def _vintage(connection: sa.Connection, series_id: int, as_of: str | None, vintage: int | None) -> Row:

@@ -7,6 +7,7 @@ from typing import Annotated
 import sqlalchemy as sa
 from fastapi import APIRouter, Query
 
+from dutycast.api.callers import Who
 from dutycast.api.dependencies import Configuration, Database, Id, Limit, Offset
 from dutycast.api.schemas import Page
 from dutycast.api.source_schemas import OfferedSeries, SchedulePreview, Source, SourceCheck, SourcePreview
@@ -17,6 +18,7 @@ from dutycast.periods import format_periods
 from dutycast.series import Series
 from dutycast.sources.agencies import client_for
 from dutycast.sources.schedule import Schedule, check_schedule
+from dutycast.store import audit
 from dutycast.store import sources as store
 from dutycast.store.database import Row
 from dutycast.store.notices import dismiss_linked
@@ -34,10 +36,15 @@ def list_sources(database: Database, limit: Limit = 100, offset: Offset = 0) -> 
 
 
 @router.post("/sources", status_code=201)
-def create_source(database: Database, settings: Configuration, source: SourceDefinition) -> Source:
+def create_source(
+    database: Database, caller: Who, settings: Configuration, source: SourceDefinition
+) -> Source:
     """Nothing is fetched until it falls due or is refreshed."""
     with database.begin() as connection:
-        return _one(connection, save_source(connection, settings, source))
+        source_id = save_source(connection, settings, source)
+        summary = f"Added the source '{source.name}'."
+        audit.record(connection, caller.name, "source.added", summary, f"/sources/{source_id}")
+        return _one(connection, source_id)
 
 
 @router.post("/sources/preview")
@@ -56,16 +63,23 @@ def get_source(database: Database, id: Id) -> Source:
 
 
 @router.put("/sources/{id}")
-def replace_source(database: Database, settings: Configuration, id: Id, source: SourceDefinition) -> Source:
+def replace_source(
+    database: Database, caller: Who, settings: Configuration, id: Id, source: SourceDefinition
+) -> Source:
     with database.begin() as connection:
-        return _one(connection, save_source(connection, settings, source, id))
+        save_source(connection, settings, source, id)
+        summary = f"Edited the source '{source.name}'."
+        audit.record(connection, caller.name, "source.edited", summary, f"/sources/{id}")
+        return _one(connection, id)
 
 
 @router.delete("/sources/{id}", status_code=204)
-def delete_source(database: Database, id: Id) -> None:
+def delete_source(database: Database, caller: Who, id: Id) -> None:
     """Its series are kept."""
     with database.begin() as connection:
+        summary = f"Deleted the source '{store.get_source(connection, id).name}'."
         store.delete_source(connection, id)
+        audit.record(connection, caller.name, "source.deleted", summary)
         dismiss_linked(connection, f"/sources/{id}")
 
 

@@ -6,15 +6,19 @@ from typing import Annotated
 
 import typer
 
-from dutycast.cli import offline, service
+from dutycast.cli import accounts, backups, offline, service
 from dutycast.errors import InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(service.serve)
 app.command()(service.worker)
 app.command()(service.migrate)
+app.command()(backups.backup)
+app.command()(backups.restore)
 app.command()(offline.read)
 app.command()(offline.run)
+app.add_typer(accounts.users, name="users")
+app.add_typer(accounts.tokens, name="tokens")
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,8 +1,8 @@
 """The commands that need a database. They import late, so that the other commands start quickly."""
 
-import logging
 import os
 import signal
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,28 +17,26 @@ if TYPE_CHECKING:
 
 
 def serve(
+    host: Annotated[str | None, typer.Option(help="127.0.0.1 by default. Others need accounts.")] = None,
     port: Annotated[int | None, typer.Option(min=0, max=65535, help="8000 by default; 0 picks one.")] = None,
     home: Annotated[Path | None, typer.Option(help="The folder for the embedded database.")] = None,
     demo: Annotated[bool, typer.Option(help="Put a simulated forecast in an empty database.")] = True,
     worker: Annotated[bool, typer.Option(help="Run a worker beside the API.")] = True,
 ) -> None:
     """Start the database, the API, the dashboard and a worker."""
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        # Under nohup a hang-up is ignored, and stays so.
-        if hasattr(signal, name) and (name != "SIGHUP" or signal.getsignal(signal.SIGHUP) != signal.SIG_IGN):
-            signal.signal(getattr(signal, name), _interrupt_once)
+    _stop_on_signals()
     # The API checks requests with the same arithmetic as the worker, and needs no pool of threads for it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with suppress(KeyboardInterrupt), _plain_errors():
         from dutycast.api.server import run_service
 
-        run_service(_settings(port=port, home=home), demo=demo, worker=worker, announce=_announce)
+        run_service(_settings(host=host, port=port, home=home), demo=demo, worker=worker, announce=_announce)
 
 
 def worker() -> None:
     """Work on the runs queued in the Postgres at DUTYCAST_DATABASE_URL."""
-    with _plain_errors():
+    _stop_on_signals()
+    with suppress(KeyboardInterrupt), _plain_errors():
         settings = _settings()
         if settings.database_url is None:
             raise InputError(
@@ -46,9 +44,16 @@ def worker() -> None:
                 "A separate worker needs a shared database.",
                 "Set DUTYCAST_DATABASE_URL, or use `dutycast serve`, which has a worker of its own.",
             )
-        from dutycast.jobs.worker import run_worker
+        from dutycast.jobs.supervisor import Supervisor
+        from dutycast.store.database import connect
+        from dutycast.store.schema import require_current
 
-        run_worker(settings.database_url, settings)
+        database = connect(settings.database_url)
+        with database.connect() as connection:
+            require_current(connection)
+        with Supervisor(settings.database_url, database, None):
+            while True:
+                time.sleep(3600)
 
 
 def migrate(
@@ -73,6 +78,13 @@ def _announce(address: str) -> None:
     typer.echo(f"dutycast is at {address} (Ctrl-C stops it)")
 
 
+def _stop_on_signals() -> None:
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        # Under nohup a hang-up is ignored, and stays so.
+        if hasattr(signal, name) and (name != "SIGHUP" or signal.getsignal(signal.SIGHUP) != signal.SIG_IGN):
+            signal.signal(getattr(signal, name), _interrupt_once)
+
+
 def _interrupt_once(*_: object) -> None:
     """A second signal must not cut short the stopping of the children."""
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
@@ -82,17 +94,21 @@ def _interrupt_once(*_: object) -> None:
 
 
 def _settings(**options: Any) -> "Settings":
+    """Also starts the log, whose form they set."""
     from pydantic import ValidationError
 
+    from dutycast.logs import start_logging
     from dutycast.settings import Settings
 
     try:
-        return Settings(**{name: value for name, value in options.items() if value is not None})
+        settings = Settings(**{name: value for name, value in options.items() if value is not None})
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(
             "bad_setting", f"DUTYCAST_{str(first['loc'][0]).upper()}: {first['msg']}."
         ) from error
+    start_logging("main", settings)
+    return settings
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from pydantic import AwareDatetime, BaseModel
 from dutycast.jobs.fetching import Fetched, without_superseded
 from dutycast.periods import format_periods
 from dutycast.series import Series
-from dutycast.store import sources
+from dutycast.store import audit, sources
 from dutycast.store.database import Lock, Row, hold
 from dutycast.store.importing import Merged, import_series
 from dutycast.store.series import latest_named
@@ -61,6 +61,7 @@ def take_in(connection: sa.Connection, source: Row, fetched: Fetched) -> Finding
         warnings += [f"{sentence} It was left out." for sentence in list(behind.values())[:MOST_NAMED]]
         current = [each for each in delivery.series if each not in behind]
         results = import_series(connection, current, delivery.filename)
+        audit.record_import(connection, f"(source: {source.name})", delivery.filename, results)
         # After an edit the source feeds only what it now delivers.
         if not seen.files:
             sources.unlink_series(connection, source.id)

@@ -1,5 +1,6 @@
 /** One adjustment: a policy costing or a piece of judgement. */
 
+import { currentSession } from "../access/session.js";
 import { fieldGrid, periodField, selectField, textField } from "../forms/fields.js";
 import { faultOf, parseNumber } from "./cells.js";
 
@@ -39,7 +40,11 @@ export function adjustmentEntry(adjustment, { unit, firstOpen }, currency) {
   });
   const start = periodField({ ...named("start"), label: "From", value: adjustment.start ?? firstOpen });
   const end = periodField({ ...named("end"), label: "To", hint: "Blank if it continues." });
-  const author = textField({ ...named("author"), label: "Author" });
+  const author = textField({
+    ...named("author"),
+    label: "Author",
+    placeholder: currentSession()?.name ?? "",
+  });
   const reason = textField({ ...named("reason"), label: "Reason", wide: true });
   for (const { input } of [name, size, start]) input.required = true;
   name.input.maxLength = 80;

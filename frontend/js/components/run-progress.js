@@ -26,7 +26,7 @@ export function runProgress(run, signal, onEnd) {
   const note = el("p", { class: "hint" });
   const errors = el("div");
   const remaining = timeLeft();
-  const cancel = el("button", { type: "button", class: "button" }, "Cancel the run");
+  const cancel = el("button", { type: "button", class: "button", "data-needs": "analyst" }, "Cancel the run");
   cancel.addEventListener("click", () => attempt(cancel, errors, () => post(`/runs/${run.id}/cancel`)));
 
   /**

@@ -1,10 +1,13 @@
 /** The lasting addresses of an outlook's latest tables. */
 
+import { currentSession } from "../access/session.js";
 import { address } from "../api.js";
 import { el, fill, uniqueId } from "../dom.js";
 
 const FEEDS = { "fiscal-years": "By fiscal year", periods: "By period" };
 const HOW = "In Excel choose Data, From Web, and paste an address. Refresh then brings in the latest run.";
+const TOKEN =
+  " When Excel asks, choose Basic, with any name and a token from your account page as the password.";
 
 /** @param {string} path The outlook's. */
 export function feedSection(path) {
@@ -25,5 +28,6 @@ export function feedSection(path) {
     const copy = el("button", { type: "button", class: "button", "aria-describedby": id, onclick }, "Copy");
     return el("div", { class: "feed" }, el("label", { for: id }, label), input, copy);
   });
-  return el("section", { class: "stack" }, el("h2", {}, "Link to Excel"), el("p", {}, HOW), rows, status);
+  const how = el("p", {}, HOW, currentSession()?.name && TOKEN);
+  return el("section", { class: "stack" }, el("h2", {}, "Link to Excel"), how, rows, status);
 }

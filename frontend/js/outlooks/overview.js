@@ -21,7 +21,7 @@ export async function noticeList(signal) {
 
   /** @param {Notice} notice */
   function noticeBox({ id, kind, message, link, delivery, created_at }) {
-    const button = el("button", { type: "button", class: "link" }, "Dismiss");
+    const button = el("button", { type: "button", class: "link", "data-needs": "analyst" }, "Dismiss");
     const dismiss = () => post(`/notices/${id}/dismiss`).then(() => look());
     button.addEventListener("click", () => attempt(button, errors, dismiss));
     const facts = `${formatTime(created_at)}${delivery === "failed" ? " · The webhook was not reached" : ""}`;

@@ -103,7 +103,7 @@ function noForecast(active, signal) {
 function start() {
   return el(
     "section",
-    { class: "stack" },
+    { class: "stack", "data-needs": "analyst" },
     el("h2", {}, "Forecast your own revenue"),
     el("p", {}, "Start from monthly or quarterly collections, with drivers such as house prices and sales."),
     uploadZone((imported) => navigate("/new/forecast", { imported })),

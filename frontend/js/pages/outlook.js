@@ -73,11 +73,15 @@ export async function outlookPage(visit) {
   /** @type {ReturnType<typeof pagedList> | undefined} */
   let runs;
 
-  const runNow = el("button", { type: "button", class: "button primary" }, "Run now");
+  const runNow = el(
+    "button",
+    { type: "button", class: "button primary", "data-needs": "analyst" },
+    "Run now",
+  );
   runNow.addEventListener("click", () =>
     attempt(runNow, errors, () => post(`${path}/runs`).then(() => look())),
   );
-  const drop = el("button", { type: "button", class: "button" }, "Delete");
+  const drop = el("button", { type: "button", class: "button", "data-needs": "analyst" }, "Delete");
   drop.addEventListener("click", () => {
     if (!window.confirm(`Delete the outlook "${shown?.name}"? Its runs and rounds are kept.`)) return;
     attempt(drop, errors, () => remove(path).then(() => navigate("/outlooks")));

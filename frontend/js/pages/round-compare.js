@@ -48,7 +48,11 @@ export async function compareRoundsPage({ query, signal }) {
     );
   }
 
-  const why = el("button", { type: "button", class: "button primary" }, "Why it changed");
+  const why = el(
+    "button",
+    { type: "button", class: "button primary", "data-needs": "analyst" },
+    "Why it changed",
+  );
   why.addEventListener("click", () => {
     const [earlier, later] = chosen().map(({ id }) => ({ round_id: id }));
     attempt(why, errors, () => startRun("revision", { earlier, later }));

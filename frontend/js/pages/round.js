@@ -14,7 +14,7 @@ export async function roundPage({ params, signal }) {
   /** @type {import("../rounds/types.js").Round} */
   const round = await get(path, { signal });
   const errors = el("div");
-  const drop = el("button", { type: "button", class: "button" }, "Delete");
+  const drop = el("button", { type: "button", class: "button", "data-needs": "admin" }, "Delete");
   drop.addEventListener("click", () => {
     if (!window.confirm(`Delete the round "${round.name}"? Its run is kept.`)) return;
     attempt(drop, errors, () => remove(path).then(() => navigate("/rounds")));

@@ -130,7 +130,7 @@ function reproduction({ id }) {
   const button = el("button", { type: "button", class: "link" }, "Reproduce this run from the same data");
   const reproduce = () => post(`/runs/${id}/reproduce`).then((copy) => navigate(`/runs/${copy.id}`));
   button.addEventListener("click", () => attempt(button, errors, reproduce));
-  return el("div", { class: "stack hint" }, el("p", {}, button), errors);
+  return el("div", { class: "stack hint", "data-needs": "analyst" }, el("p", {}, button), errors);
 }
 
 /** @param {Run} run */

@@ -1,5 +1,6 @@
 /** One series: its chart, revisions, vintages and values. `?vintage=N` or `?as_of=DATE` shows it as it was. */
 
+import { may } from "../access/session.js";
 import { ApiError, get } from "../api.js";
 import { pageHeader, simulatedBadge } from "../components/headers.js";
 import { listTable } from "../components/paged-list.js";
@@ -33,12 +34,13 @@ export async function seriesPage({ params, query, signal }) {
   // Values in another unit would flatten the chart.
   const chart = historyChart(series, past && latest.unit !== series.unit ? undefined : beside);
   if (past) chart.title = chart.title.replace("value is", "value was");
+  const editable = !latest.deleted_at && may("analyst");
   const sections = [
     { id: "history", title: "History", blocks: [chart], technical: false },
     { id: "revisions", title: "Revisions", blocks: [revisionTable(series, changes)], technical: false },
     { id: "vintages", title: "Vintages", blocks: [], technical: false },
     { id: "values", title: "Values", blocks: [valueTable(series)], technical: true },
-    ...(latest.deleted_at ? [] : [{ id: "edit", title: "Edit or delete", blocks: [], technical: true }]),
+    ...(editable ? [{ id: "edit", title: "Edit or delete", blocks: [], technical: true }] : []),
   ];
   const { element, reveal } = renderSections(sections, path, signal, { simulated: series.simulated });
   element

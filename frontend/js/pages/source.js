@@ -104,9 +104,13 @@ export async function sourcePage(visit) {
     }
   }
 
-  const refresh = el("button", { type: "button", class: "button primary" }, "Refresh now");
+  const refresh = el(
+    "button",
+    { type: "button", class: "button primary", "data-needs": "analyst" },
+    "Refresh now",
+  );
   refresh.onclick = () => attempt(refresh, errors, () => post(`${path}/refresh`).then(history.reload));
-  const discard = el("button", { type: "button", class: "button" }, "Delete");
+  const discard = el("button", { type: "button", class: "button", "data-needs": "admin" }, "Delete");
   discard.onclick = () =>
     confirm(`Delete the source "${source.name}" and its checks? Its series are kept.`) &&
     attempt(discard, errors, () => remove(path).then(() => navigate("/sources")));

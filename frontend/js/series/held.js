@@ -47,7 +47,7 @@ export function heldDecision(held) {
     el("p", {}, el("strong", {}, `An import from ${held.filename || "a file"} is held. `), held.reason),
     el(
       "div",
-      { class: "actions" },
+      { class: "actions", "data-needs": "analyst" },
       choice(`Accept, and rescale the rest of the history (${rescaleWords(held)})`, "rescale"),
       choice("Accept as a real change", "keep"),
       choice("Reject"),

@@ -40,7 +40,7 @@ export function makingState({ id, recipe, deleted_at }, signal) {
   }
   if (recipe?.kind !== "run" || !recipe.problem || deleted_at) return null;
   const errors = el("div");
-  const button = el("button", { type: "button", class: "button" }, "Try again");
+  const button = el("button", { type: "button", class: "button", "data-needs": "analyst" }, "Try again");
   button.addEventListener("click", () => attempt(button, errors, () => post(`${path}/remake`).then(refresh)));
   return [el("div", { class: "actions" }, button), errors];
 }

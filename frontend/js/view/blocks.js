@@ -66,5 +66,5 @@ function actionButtons({ actions }) {
     button.addEventListener("click", () => attempt(button, errors, () => startRun(kind, request)));
     return button;
   });
-  return el("div", {}, el("div", { class: "actions" }, buttons), errors);
+  return el("div", { "data-needs": "analyst" }, el("div", { class: "actions" }, buttons), errors);
 }
