@@ -11,6 +11,7 @@ from typing import ParamSpec, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.caching import UserProvidedCacheLocator
 
 Arguments = ParamSpec("Arguments")
 Output = TypeVar("Output")
@@ -40,17 +41,26 @@ def _fingerprint(module: str) -> str:
     return hashlib.sha256((source + imported).encode()).hexdigest()[:16]
 
 
+class AnywhereLocator(UserProvidedCacheLocator):  # type: ignore[misc]
+    """Numba files compiled code under its source's path, so each new copy of one source would compile again."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return f"numba-{numba.__version__}"
+
+
 def _compile(
     function: Callable[Arguments, Output], fast_math: set[str], allocates: bool
 ) -> Callable[Arguments, Output]:
     module = function.__module__.rpartition(".")[2]
-    before = numba.config.CACHE_DIR
+    before = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{AnywhereLocator.__name__}"
     numba.config.CACHE_DIR = str(_cache_root() / f"{module}-{_fingerprint(module)}")
     options = {"nogil": True, "error_model": "numpy", "fastmath": fast_math, "no_cfunc_wrapper": True}
     try:
         compiled = numba.njit(cache=True, _nrt=allocates, **options)(function)
     finally:
-        numba.config.CACHE_DIR = before
+        numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = before
     return cast(Callable[Arguments, Output], compiled)
 
 
