@@ -17,9 +17,11 @@ RUN useradd --create-home --uid 10001 dutycast \
 COPY --from=build /opt/dutycast /opt/dutycast
 ENV PATH=/opt/dutycast/bin:$PATH \
     PYTHONUNBUFFERED=1 \
+    DUTYCAST_LOG_FORMAT=json \
+    DUTYCAST_LOG_LEVEL=info \
     NUMBA_CACHE_DIR=/var/cache/dutycast \
     DUTYCAST_HOME=/var/lib/dutycast \
-    DUTYCAST_IN_CONTAINER=true
+    DUTYCAST_HOST=0.0.0.0
 USER dutycast
 WORKDIR /var/lib/dutycast
 # Compiles the kernels now. Numba compiles them again on a host with another kind of processor.

@@ -1,8 +1,38 @@
 """Real servers, started only for tests that ask. Each pytest-xdist process gets its own."""
 
+import shutil
 import uuid
+from functools import cache
 
 import pytest
+
+NO_DURABILITY = "fsync = off\nfull_page_writes = off\n"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def home_template(tmp_path_factory):
+    """Returns a home folder to copy: migrated, and without fsync. Also makes every server in tests start cheaply."""
+    from tests.service import Server
+
+    @cache
+    def template():
+        from dutycast.store.database import connect, migrate
+        from dutycast.store.embedded import EmbeddedPostgres
+
+        home = tmp_path_factory.mktemp("template")
+        with EmbeddedPostgres(home) as embedded:
+            database = connect(embedded.url)
+            migrate(database)
+            database.dispose()
+        with (home / "postgres" / "postgresql.conf").open("a") as file:
+            file.write(NO_DURABILITY)
+        return home
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Server, "template", template)
+        patch.setenv("DUTYCAST_WARM_UP", "false")
+        patch.setenv("DUTYCAST_RECOVERY_SECONDS", "0.5")
+        yield template
 
 
 @pytest.fixture(scope="session")
@@ -15,15 +45,12 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def postgres(tmp_path_factory):
+def postgres(tmp_path_factory, home_template):
     """The address of a Postgres whose first database is migrated, and serves as the template for others."""
-    from dutycast.store.database import connect, migrate
     from dutycast.store.embedded import EmbeddedPostgres
 
-    with EmbeddedPostgres(tmp_path_factory.mktemp("postgres")) as embedded:
-        template = connect(embedded.url)
-        migrate(template)
-        template.dispose()
+    home = shutil.copytree(home_template(), tmp_path_factory.mktemp("postgres") / "home")
+    with EmbeddedPostgres(home) as embedded:
         yield embedded.url
 
 
@@ -35,7 +62,9 @@ def database_url(postgres):
     root, name = postgres.rpartition("/")[0], f"test_{uuid.uuid4().hex}"
     with psycopg.connect(f"{root}/template1", autocommit=True) as connection:
         connection.execute(f"CREATE DATABASE {name} TEMPLATE postgres")
-    return f"{root}/{name}"
+    yield f"{root}/{name}"
+    with psycopg.connect(f"{root}/template1", autocommit=True) as connection:
+        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 @pytest.fixture

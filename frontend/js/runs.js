@@ -11,11 +11,21 @@ export function isActive({ status }) {
 }
 
 /**
+ * The last submission that got no run back. It may have been stored all the same, so a repeat reuses its key.
+ * @type {{body: string, key: string} | null}
+ */
+let unanswered = null;
+
+/**
  * Submits a run and goes to its page.
  * @param {string} kind
  * @param {object} request
  */
 export async function startRun(kind, request) {
-  const { id } = await post("/runs", { kind, request });
+  const body = JSON.stringify({ kind, request });
+  // crypto.randomUUID is missing on plain HTTP away from loopback.
+  if (unanswered?.body !== body) unanswered = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  const { id } = await post("/runs", { kind, request }, { "Idempotency-Key": unanswered.key });
+  unanswered = null;
   navigate(`/runs/${id}`);
 }

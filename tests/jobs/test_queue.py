@@ -1,5 +1,5 @@
-import asyncio
 import json
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -7,17 +7,17 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import sqlalchemy as sa
-from procrastinate import App, PsycopgConnector
 
 from dutycast.analyses.registry import KINDS
 from dutycast.errors import CancelledError
 from dutycast.jobs import tasks
 from dutycast.jobs.context import QueueContext
-from dutycast.jobs.recovery import MOST_ATTEMPTS, recover_jobs
+from dutycast.jobs.recovery import MOST_ATTEMPTS
 from dutycast.jobs.submit import submit_run
 from dutycast.series import Series
 from dutycast.store import runs
 from dutycast.store.importing import import_series
+from dutycast.store.workers import forget_workers
 from tests.jobs.toy import TOY, ToyRequest
 from tests.service import clean_environment, eventually
 
@@ -109,16 +109,16 @@ def test_finished_parts_survive_a_stopped_and_a_killed_worker(queue):
 
 
 def test_a_job_that_keeps_killing_its_worker_fails_its_run(queue):
-    async def recover():
-        async with App(connector=PsycopgConnector(conninfo=queue.url)).open_async() as app:
-            await recover_jobs(app, queue.database, 30)
-
-    run_id = queue.submit()
+    run_id = queue.submit(numbers=[1], fault="death")
     for _ in range(MOST_ATTEMPTS):
+        assert queue.start_worker().wait(300) == -signal.SIGKILL
         assert queue.do(runs.is_unfinished, run_id)
-        queue.sql("UPDATE procrastinate_jobs SET status = 'doing' RETURNING id")
-        asyncio.run(recover())
-    assert queue.do(runs.get_run, run_id).error["code"] == "worker_lost"
+        queue.do(forget_workers)
+    survivor = queue.start_worker()
+    error = queue.finished(run_id).error
+    assert (error["code"], "died 5 times" in error["message"]) == ("worker_lost", True)
+    assert queue.result(queue.submit(numbers=[2]))["fourth_powers"] == [16]
+    assert survivor.poll() is None
 
 
 def test_a_run_and_its_job_are_stored_together_or_not_at_all(queue):

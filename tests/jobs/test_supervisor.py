@@ -9,7 +9,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from tests.service import COMMAND, Server, clean_environment, eventually
+from tests.service import COMMAND, Server, alive, clean_environment, eventually
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 
@@ -34,12 +34,6 @@ def family(server):
     ]
 
 
-def alive(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    return False
-
-
 def refusal(*options, **environment):
     done = subprocess.run(
         [*COMMAND, *options], env=clean_environment(**environment), capture_output=True, text=True
@@ -59,6 +53,7 @@ def test_the_stack_survives_the_death_of_each_process_and_leaves_none_behind(tmp
     private = tmp_path / 'my "own" $folder'
     private.mkdir(mode=0o700)
     home = private / "duty cast"
+    home.mkdir()
 
     with Server(home, DUTYCAST_WARM_UP="false") as server:
         assert [item["simulated"] for item in server.api.get("/series").json()["items"]] == [True] * 3

@@ -1,6 +1,7 @@
 """A small kind with two stages of parts. Run as a module, this is a worker that knows it."""
 
 import os
+import signal
 import tempfile
 import time
 from pathlib import Path
@@ -41,6 +42,8 @@ def run_part(request, data, task, check):
         raise InputError("odd", "That is odd.", "Try again.", series="duty", period="2020-04")
     if request.fault == "bug":
         raise KeyError("secret")
+    if request.fault == "death":
+        os.kill(os.getpid(), signal.SIGKILL)
     os.close(tempfile.mkstemp(prefix=f"began-{task['n']}-", dir=request.folder)[0])
     try:
         while Path(request.folder, f"hold-{task['n']}").exists():

@@ -7,24 +7,16 @@ import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
-from dutycast.errors import InputError
-from dutycast.store import notices, outlook_tables, programs, runs, source_tables  # noqa: F401 (they declare tables)
+from dutycast.store import programs, runs
 from dutycast.store.database import migrate
-from dutycast.store.tables import metadata
+from dutycast.store.schema import declared_tables
 
 
 def test_migrations_match_the_tables(database):
     migrate(database)
     options = {"include_name": lambda name, *_: not (name or "").startswith("procrastinate")}
     with database.connect() as connection:
-        assert compare_metadata(MigrationContext.configure(connection, opts=options), metadata) == []
-
-
-def test_a_newer_database_is_refused(database):
-    with database.begin() as connection:
-        connection.execute(sa.text("UPDATE alembic_version SET version_num = '9999'"))
-    with pytest.raises(InputError, match="newer version"):
-        migrate(database)
+        assert compare_metadata(MigrationContext.configure(connection, opts=options), declared_tables()) == []
 
 
 def test_a_finished_run_cannot_change(database):

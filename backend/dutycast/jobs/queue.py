@@ -6,12 +6,12 @@ from typing import Any
 import sqlalchemy as sa
 from procrastinate import App, SyncPsycopgConnector
 
-# Each queue has its own slots in a worker, so a run never waits behind parts, nor recovery behind either.
+# Each queue has its own slots in a worker, so a run never waits behind parts.
 RUNS = "runs"
 PARTS = "parts"
-HOUSEKEEPING = "housekeeping"
 SOURCES = "sources"
 WEBHOOKS = "webhooks"
+QUEUES = (RUNS, PARTS, SOURCES, WEBHOOKS)
 
 RUN_TASK = "run"
 PART_TASK = "part"

@@ -1,4 +1,4 @@
-"""Keeping a worker process, and the embedded database, alive beside the API."""
+"""Keeping a worker process, and the embedded database, alive."""
 
 import logging
 import os
@@ -11,12 +11,14 @@ from typing import Self
 import sqlalchemy as sa
 
 from dutycast.store.embedded import EmbeddedPostgres
+from dutycast.store.schema import require_current
 from dutycast.store.workers import forget_workers
 
 ONE_BLAS_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 LONGEST_PAUSE = 30.0
+SECONDS_BETWEEN_KNOCKS = 0.5
 
 log = logging.getLogger(__name__)
 
@@ -56,6 +58,8 @@ class Supervisor:
             # Nobody else works on the embedded database, so there is no heartbeat worth waiting for.
             with self._database.begin() as connection:
                 forget_workers(connection)
+        if not self._await_database():
+            return
         worker = subprocess.Popen(
             [sys.executable, "-P", "-m", "dutycast.jobs"],
             env={**os.environ, **ONE_BLAS_THREAD, "DUTYCAST_DATABASE_URL": self._url},
@@ -73,6 +77,22 @@ class Supervisor:
             except subprocess.TimeoutExpired:
                 worker.kill()
                 worker.wait()
+
+    def _await_database(self) -> bool:
+        """False if told to stop first. An outage of any length thus delays the next worker no further."""
+        reported = False
+        while not self._database_is_down():
+            try:
+                with self._database.connect() as connection:
+                    require_current(connection)
+                return True
+            except sa.exc.OperationalError as error:
+                if not reported:
+                    log.warning("Waiting for the database: %s", str(error.orig).partition("\n")[0])
+                reported = True
+            if self._stopping.wait(SECONDS_BETWEEN_KNOCKS):
+                break
+        return False
 
     def _database_is_down(self) -> bool:
         return self._embedded is not None and self._embedded.process() is None

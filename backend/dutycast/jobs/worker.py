@@ -1,4 +1,4 @@
-"""One worker process: runs, their parts and housekeeping, each in slots of its own."""
+"""One worker process: runs and their parts, each in slots of their own, and the ticks beside them."""
 
 import asyncio
 import logging
@@ -8,27 +8,31 @@ import sys
 import threading
 import time
 import uuid
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
 
 import sqlalchemy as sa
 from procrastinate import App, JobContext, PsycopgConnector, RetryStrategy
 from threadpoolctl import threadpool_limits
 
+from dutycast import logs
 from dutycast.engine.threads import thread_count
 from dutycast.jobs import queue, tasks
 from dutycast.jobs.outlook_tick import tend_outlooks
 from dutycast.jobs.outlook_worker import add_webhook_task, keep_outlooks_current
-from dutycast.jobs.recovery import recover_jobs
+from dutycast.jobs.recovery import keep_recovering
 from dutycast.jobs.source_worker import add_check_task, keep_sources_current
 from dutycast.jobs.supervisor import ONE_BLAS_THREAD
 from dutycast.settings import Settings
 from dutycast.store import workers
 from dutycast.store.database import connect, conninfo
+from dutycast.store.schema import require_current
 
 RUN_SLOTS = 2
 SOURCE_SLOTS = 2
+NICENESS = 5
 # A kernel that is being compiled cannot be interrupted. Its job is recovered instead.
 SECONDS_TO_STOP = 3.0
 
@@ -41,21 +45,28 @@ class Worker:
         self._settings = settings
         self._id = uuid.uuid4()
         self._database = connect(url)
-        self._app = _build_app(url, self._database, settings.worker_timeout)
+        self._app = _build_app(url, self._database)
         add_webhook_task(self._app, self._database, settings)
         add_check_task(self._app, self._database, settings)
+        # One connection for life, so that no restart of the database goes unnoticed. A job whose end was not
+        # recorded in the outage would otherwise stay with this worker for ever.
+        self._lifeline = self._database.connect()
         self._ready = threading.Event()
         self._heartbeat = min(2.0, settings.worker_timeout / 4)
 
     async def work(self) -> None:
         """Returns when asked to stop, and raises when the database is lost."""
-        slots = {queue.RUNS: RUN_SLOTS, queue.SOURCES: SOURCE_SLOTS, queue.WEBHOOKS: 1, queue.PARTS: thread_count()}
+        slots = {
+            queue.RUNS: RUN_SLOTS,
+            queue.SOURCES: SOURCE_SLOTS,
+            queue.WEBHOOKS: 1,
+            queue.PARTS: thread_count(),
+        }
         asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(sum(slots.values()) + 4))
         await asyncio.to_thread(self._check_in)
         threading.Thread(target=self._warm_up, daemon=True).start()
         async with self._app.open_async():
-            await recover_jobs(self._app, self._database, self._settings.worker_timeout)
-            loops = [asyncio.create_task(self._serve(queue.HOUSEKEEPING, 1))]
+            loops = [asyncio.create_task(keep_recovering(self._app, self._database, self._settings))]
             loops.append(asyncio.create_task(keep_outlooks_current(self._database, self._settings)))
             loops.append(asyncio.create_task(keep_sources_current(self._database, self._settings)))
             await self._watch(loops, until=self._ready)
@@ -88,14 +99,15 @@ class Worker:
             install_signal_handlers=False,
             shutdown_graceful_timeout=0,
             # New jobs announce themselves. Recovered ones do not.
-            fetch_job_polling_interval=1,
+            fetch_job_polling_interval=min(1, self._settings.recovery_seconds),
             update_heartbeat_interval=self._heartbeat,
             stalled_worker_timeout=self._settings.worker_timeout,
         )
 
     def _check_in(self) -> None:
-        with self._database.begin() as connection:
-            workers.check_in(connection, self._id, self._ready.is_set())
+        with self._lifeline.begin():
+            require_current(self._lifeline)
+            workers.check_in(self._lifeline, self._id, self._ready.is_set())
 
     def _warm_up(self) -> None:
         try:
@@ -108,43 +120,54 @@ class Worker:
         self._ready.set()
 
 
-def _build_app(url: str, database: sa.Engine, timeout: float) -> App:
+def _build_app(url: str, database: sa.Engine) -> App:
     app = App(connector=PsycopgConnector(conninfo=conninfo(url), min_size=1, max_size=4))
     after_outage = RetryStrategy(wait=2, retry_exceptions=tasks.OUTAGES)
 
     @app.task(name=queue.RUN_TASK, pass_context=True, retry=after_outage)
     def run(context: JobContext, /, **arguments: Any) -> None:
-        tasks.run(database, context.should_abort, **arguments)
+        with _logged("run", arguments["run_id"]):
+            tasks.run(database, context.should_abort, **arguments)
         tend_outlooks(database)
 
     @app.task(name=queue.PART_TASK, pass_context=True, retry=after_outage)
     def run_part(context: JobContext, /, **arguments: Any) -> None:
-        tasks.run_part(database, context.should_abort, **arguments)
-
-    @app.periodic(cron="* * * * * */5")
-    @app.task(name="recover", queue=queue.HOUSEKEEPING)
-    async def recover(timestamp: int) -> None:
-        await recover_jobs(app, database, timeout)
+        with _logged("part", arguments["run_id"]):
+            tasks.run_part(database, context.should_abort, **arguments)
 
     return app
 
 
+@contextmanager
+def _logged(task: str, run_id: int) -> Iterator[None]:
+    began, before = time.perf_counter(), logs.run_id.set(run_id)
+    try:
+        log.info("Began a job", extra={"facts": {"task": task}})
+        yield
+        log.info(
+            "Ended a job", extra={"facts": {"task": task, "seconds": round(time.perf_counter() - began, 3)}}
+        )
+    finally:
+        logs.run_id.reset(before)
+
+
 def run_worker(url: str, settings: Settings, *, supervised: bool = False) -> NoReturn:
     """A supervised worker also stops when its standard input closes, as it does if the supervisor dies."""
-    logging.basicConfig(format="%(asctime)s worker %(levelname)s %(message)s")
+    logs.start_logging("worker", settings)
     # The variables reach libraries that load later, and threadpoolctl those already loaded.
     os.environ.update(ONE_BLAS_THREAD)
     threadpool_limits(1)
-    worker = Worker(url, settings)
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: worker.stopping.set())
-    if supervised:
-        threading.Thread(target=_follow_supervisor, args=[worker], daemon=True).start()
-    # psycopg cannot use the default event loop of Windows.
+    if sys.platform != "win32":
+        # Pages come before fits. Threads started from here on inherit it.
+        os.nice(NICENESS)
     try:
+        worker = Worker(url, settings)
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: worker.stopping.set())
+        if supervised:
+            threading.Thread(target=_follow_supervisor, args=[worker], daemon=True).start()
+        # psycopg cannot use the default event loop of Windows.
         asyncio.SelectorEventLoop().run_until_complete(worker.work())
-    except sa.exc.ProgrammingError:
-        log.error("The database lacks dutycast's tables. Run `dutycast migrate` first.")
     except Exception as error:
         log.error("Stopping: %s", str(getattr(error, "orig", error)).partition("\n")[0])
     _exit(1)

@@ -7,14 +7,26 @@ import psycopg
 import sqlalchemy as sa
 
 from dutycast.errors import InputError
-from dutycast.settings import bundled
+from dutycast.store.schema import upgrade
 
 Row = sa.Row[*tuple[Any, ...]]
+
+APPLICATION = "dutycast"
+# Without the last three, a connection to a machine that has vanished would wait for hours.
+_DEFAULTS: dict[str, Any] = {
+    "application_name": APPLICATION,
+    "connect_timeout": 5,
+    "keepalives_idle": 15,
+    "keepalives_interval": 5,
+    "tcp_user_timeout": 30_000,
+}
 
 
 class Lock(IntEnum):
     MIGRATION = 0x64757401
     IMPORT = 0x64757402
+    SUBMISSION = 0x64757409
+    ADMISSION = 0x6475740A
 
 
 def conninfo(url: str) -> str:
@@ -27,13 +39,17 @@ def conninfo(url: str) -> str:
             "DUTYCAST_DATABASE_URL is not a Postgres address.",
             "Write it as postgresql://user:password@host:5432/database.",
         ) from None
-    return psycopg.conninfo.make_conninfo("", **{"connect_timeout": 5, **parts})
+    return psycopg.conninfo.make_conninfo("", **{**_DEFAULTS, **parts})
 
 
 def connect(url: str) -> sa.Engine:
     address = conninfo(url)
+    # A statement's values would otherwise reach the log inside a traceback.
     return sa.create_engine(
-        "postgresql+psycopg://", creator=lambda: psycopg.connect(address), pool_pre_ping=True
+        "postgresql+psycopg://",
+        creator=lambda: psycopg.connect(address),
+        pool_pre_ping=True,
+        hide_parameters=True,
     )
 
 
@@ -49,19 +65,6 @@ def page(connection: sa.Connection, query: sa.Select[Any], limit: int, offset: i
 
 
 def migrate(database: sa.Engine) -> None:
-    from alembic import command
-    from alembic.config import Config
-    from alembic.runtime.migration import MigrationContext
-    from alembic.script import ScriptDirectory
-
-    config = Config()
-    config.set_main_option("script_location", str(bundled("migrations")).replace("%", "%%"))
-    known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
     with database.begin() as connection:
         hold(connection, Lock.MIGRATION)
-        if MigrationContext.configure(connection).get_current_revision() not in {None, *known}:
-            raise InputError(
-                "newer_database", "The database was made by a newer version of dutycast.", "Upgrade dutycast."
-            )
-        config.attributes["connection"] = connection
-        command.upgrade(config, "head")
+        upgrade(connection)

@@ -1,5 +1,6 @@
 """A private Postgres server in the home folder, on loopback and behind a generated password."""
 
+import logging
 import os
 import secrets
 import shutil
@@ -15,6 +16,8 @@ from typing import Self
 import psutil
 
 from dutycast.errors import InputError
+from dutycast.store.backups import back_up_if_behind
+from dutycast.store.database import connect
 from dutycast.store.programs import find_programs
 
 CONFIGURATION = """
@@ -27,11 +30,17 @@ log_checkpoints = off
 timezone = 'UTC'
 """
 
+log = logging.getLogger(__name__)
+
 
 class EmbeddedPostgres:
-    """Whoever makes one must hold the home folder (`claim_home`)."""
+    """Whoever starts one must hold the home folder (`claim_home`).
 
-    def __init__(self, home: Path) -> None:
+    Callers migrate it next, so an out-of-date one is backed up as it starts, unless `migrating` is false.
+    """
+
+    def __init__(self, home: Path, *, migrating: bool = True) -> None:
+        self._migrating = migrating
         self._data = home / "postgres"
         self._log = home / "postgres.log"
         self._password = home / "postgres.password"
@@ -41,7 +50,7 @@ class EmbeddedPostgres:
 
     def __enter__(self) -> Self:
         self._log.touch(mode=0o600)
-        if not self._data.exists():
+        if not self.exists():
             self._create()
         if not self._password.exists():
             raise InputError(
@@ -53,6 +62,8 @@ class EmbeddedPostgres:
         self._data.chmod(0o700)
         try:
             self.restart()
+            if self._migrating:
+                self._back_up_if_behind()
         except BaseException:
             self.stop()
             raise
@@ -64,6 +75,16 @@ class EmbeddedPostgres:
     @property
     def url(self) -> str:
         return f"postgresql://dutycast:{self._password.read_text().strip()}@127.0.0.1:{self._port}/postgres"
+
+    def exists(self) -> bool:
+        return self._data.exists()
+
+    def attach(self) -> bool:
+        """Point `url` at the server that another process has started, if there is one."""
+        if self.process() is None:
+            return False
+        self._port = int((self._data / "postmaster.pid").read_text().splitlines()[3])
+        return True
 
     def process(self) -> psutil.Process | None:
         """The running server. The pid on file may by now be a zombie's or another program's."""
@@ -103,6 +124,14 @@ class EmbeddedPostgres:
         except InputError:
             if self.process() is not None:
                 raise
+
+    def _back_up_if_behind(self) -> None:
+        database = connect(self.url)
+        try:
+            if file := back_up_if_behind(database, self._data.parent):
+                log.warning("The database will be migrated. A backup of it is in %s", file)
+        finally:
+            database.dispose()
 
     def _post_guard(self) -> None:
         """Leave a shell that stops the server if its pipe closes, as it does when this process is killed."""

@@ -183,6 +183,14 @@ run_parts = sa.Table(
     sa.Column("output", sa.Text),
 )
 
+idempotency_keys = sa.Table(
+    "idempotency_keys",
+    metadata,
+    sa.Column("key", sa.Text, primary_key=True),
+    sa.Column("fingerprint", sa.Text, nullable=False),
+    sa.Column("run_id", sa.BigInteger, sa.ForeignKey("runs.id", ondelete="CASCADE"), nullable=False),
+)
+
 workers = sa.Table(
     "workers",
     metadata,

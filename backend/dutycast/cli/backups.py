@@ -1,0 +1,89 @@
+"""The commands that copy everything out of the database, and back in."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dutycast.cli.service import _plain_errors, _settings
+from dutycast.errors import InputError
+
+if TYPE_CHECKING:
+    import sqlalchemy as sa
+
+    from dutycast.settings import Settings
+    from dutycast.store.backups import Manifest
+
+Home = Annotated[Path | None, typer.Option(help="The folder for the embedded database.")]
+
+
+def backup(
+    file: Annotated[Path, typer.Argument(help="The zip file to write.")],
+    home: Home = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Overwrite FILE if it exists.")] = False,
+) -> None:
+    """Copy everything in the database to FILE. The server may be running."""
+    with _plain_errors():
+        from dutycast.store.backups import back_up
+
+        if file.exists() and not file.is_file():
+            raise InputError("backup_failed", f"{file} is not a file.", "Name one, such as dutycast.zip.")
+        if file.exists() and not replace:
+            raise InputError(
+                "backup_exists", f"{file} already exists.", "Choose another name, or add --replace."
+            )
+        with _database(_settings(home=home), writing=False) as database:
+            manifest = back_up(database, file)
+    typer.echo(f"Backed up {_contents(manifest)} to {file}.")
+
+
+def restore(
+    file: Annotated[Path, typer.Argument(help="A file made by `dutycast backup`.")],
+    home: Home = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Discard what the database holds.")] = False,
+) -> None:
+    """Fill an empty database from FILE. Stop the server and the workers first."""
+    with _plain_errors():
+        from dutycast.store import restoring
+
+        settings = _settings(home=home)
+        with restoring.open_backup(file) as opened, _database(settings, writing=True) as database:
+            replaced = restoring.restore(database, opened, settings.home.expanduser(), replace=replace)
+    made = opened.manifest
+    typer.echo(f"Restored {_contents(made)}, as they were at {made.created_at:%Y-%m-%d %H:%M} UTC.")
+    if replaced:
+        typer.echo(f"The data that they replaced are in {replaced}.")
+
+
+def _contents(manifest: "Manifest") -> str:
+    return f"{sum(table.rows for table in manifest.tables.values()):,} rows of {len(manifest.tables)} tables"
+
+
+@contextmanager
+def _database(settings: "Settings", *, writing: bool) -> Iterator["sa.Engine"]:
+    """As it stands, without migrating it."""
+    from dutycast.store.database import connect
+
+    with ExitStack() as stack:
+        database = connect(settings.database_url or _embedded_url(stack, settings.home, writing))
+        stack.callback(database.dispose)
+        yield database
+
+
+def _embedded_url(stack: ExitStack, home: Path, writing: bool) -> str:
+    from dutycast.store.embedded import EmbeddedPostgres
+    from dutycast.store.home import claim_home
+
+    embedded = EmbeddedPostgres(home.expanduser().resolve(), migrating=False)
+    if not (writing or embedded.exists()):
+        remedy = "Name the home folder with --home, or set DUTYCAST_DATABASE_URL."
+        raise InputError("no_database", f"There is no database in {home}.", remedy)
+    try:
+        stack.enter_context(claim_home(home))
+    except InputError:
+        if writing or not embedded.attach():
+            raise
+        return embedded.url
+    return stack.enter_context(embedded).url
