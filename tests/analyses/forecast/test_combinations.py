@@ -166,3 +166,11 @@ def test_weighting_by_regime_sharpens_beta():
         errors.append([fit.parameters.relations.beta[1, 0] + 1, weighted_beta(fit)[1, 0] + 1])
     johansen, weighted = np.abs(errors).mean(axis=0)
     assert weighted < johansen / 2
+
+
+def test_a_slipped_decimal_in_the_last_price_does_not_run_away():
+    result = forecast(changed(DATA, "prices", lambda values: values * np.where(np.arange(300) < 299, 1, 10)))[
+        1
+    ]
+    assert any("far outside" in one.reason for one in result.combination.left_out)
+    assert max(result.forecast.quantiles["duty"]["0.95"]) < 5 * DATA["duty"].values.max()

@@ -19,7 +19,10 @@ from dutycast.analyses.common.window import Window, open_window
 from dutycast.engine.arrays import Floats
 from dutycast.engine.design import minimum_periods
 from dutycast.engine.estimation import estimate
+from dutycast.engine.fit import Fit
+from dutycast.engine.forecasting import simulate
 from dutycast.engine.hindcasts import hindcasts
+from dutycast.engine.process import forecast_process
 from dutycast.engine.regimes import is_explosive
 from dutycast.engine.search import Effort
 from dutycast.engine.selection import fit_on_common_sample, lag_candidates
@@ -170,6 +173,13 @@ def _weighed(
     return weighed, float(np.abs(weights @ errors).mean()) / _expected_error(weighed, per_year, rng)
 
 
+def _runs_away(fit: Fit, per_year: int) -> bool:
+    """A stable model can still amplify one wild last value until its fan leaves the target's range by as much again."""
+    paths = simulate(forecast_process(fit, per_year), _CALIBRATION_DRAWS // 4, np.random.default_rng(0))
+    target, (low, high) = fit.sample.values[:, 0], np.quantile(paths[..., 0], [0.05, 0.95], axis=0)
+    return bool(max(high.max() - target.max(), target.min() - low.min()) > np.ptp(target))
+
+
 def _regression_members(
     window: Window, per_year: int, draws: int, rngs: list[np.random.Generator], recipe: Recipe
 ) -> tuple[list[Member], list[LeftOut]]:
@@ -187,6 +197,9 @@ def _regression_members(
             continue
         if is_explosive(fit):
             left_out.append(LeftOut(model.name, "Its estimates are explosive."))
+            continue
+        if _runs_away(fit, per_year):
+            left_out.append(LeftOut(model.name, "Within a year its forecast runs far outside the data."))
             continue
         projection = project_fit(fit, window, draws, path_rng)
         members.append(Member(model, window, projection.central, projection.paths, fit, projection.processes))

@@ -9,8 +9,8 @@ from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.common.window import CEILING
 from dutycast.analyses.common.wording import fiscal_year_span, listed, period_name
+from dutycast.analyses.forecast.fit_result import FitSummary
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import FitSummary
 from dutycast.analyses.kind import Notice
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
@@ -136,7 +136,7 @@ def member_cautions(ensemble: Ensemble, combined: bool) -> Iterator[Notice]:
         yield Notice(
             code="no_switching_member",
             message=f"These data support no stable switching model, so there are no regimes to show. The "
-            f"forecast rests on {kept}.",
+            f"forecast rests on {kept}. One mistyped value can cause this, so check the latest ones.",
         )
 
 
