@@ -17,7 +17,7 @@ from dutycast.engine.regimes import (
     stability,
     stationary_form,
 )
-from dutycast.engine.responses import impulse_responses, point_responses
+from dutycast.engine.responses import point_responses, responses_with_bands
 from dutycast.engine.spec import Deterministic, Family, Sample, Spec
 from dutycast.engine.table3 import TABLE3, TABLE3_SPEC, simulate_table3
 from tests.engine.plain import long_run, random_parameters
@@ -87,6 +87,6 @@ def test_bands_cover_the_true_responses():
     truth, rng, covered = point_responses(TABLE3_SPEC, TABLE3, 12), np.random.default_rng(9), []
     for _ in range(12):
         fit = estimate(TABLE3_SPEC, Sample(simulate_table3(444, rng)[0]), rng)
-        bands = impulse_responses(fit, 12, 100, rng)
+        bands = responses_with_bands(fit, 12, bootstrap(fit, 100, rng))
         covered.append(((bands.lower <= truth) & (truth <= bands.upper)).mean())
     assert 0.85 < np.mean(covered) < 0.99

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from pkgutil import resolve_name
 from typing import Annotated, Any, Generic, Literal, Protocol, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -99,3 +100,11 @@ class Kind(Generic[RequestT, ResultT]):
     summary: Callable[[RequestT, ResultT], str]
     run_part: Callable[[RequestT, Data, Json, Callable[[], None]], Json] | None = None
     make: Callable[[RequestT, Data], dict[str, Series]] | None = None
+
+
+def deferred(name: str) -> Callable[..., Any]:
+    """The function `module:name`, imported at its first call.
+
+    So a process that only checks requests and shows results never loads the kernels.
+    """
+    return lambda *arguments: resolve_name(name)(*arguments)

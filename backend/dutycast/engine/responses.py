@@ -1,12 +1,10 @@
 """Generalised impulse responses of the levels to a shock of one standard deviation."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from dutycast.engine.arrays import Floats
-from dutycast.engine.bootstrap import bootstrap
 from dutycast.engine.fit import Fit, Parameters
 from dutycast.engine.kernels.paths import fill_expected_path
 from dutycast.engine.process import level_lags
@@ -50,16 +48,6 @@ def point_responses(spec: Spec, parameters: Parameters, horizon: int) -> Floats:
                 history[:1] = path[0]
                 fill_expected_path(lags, offsets, transition[None], certain[regime], history, path[1:])
     return responses.swapaxes(3, 4)
-
-
-def impulse_responses(
-    fit: Fit,
-    horizon: int,
-    replications: int,
-    rng: np.random.Generator,
-    report: Callable[[float], None] | None = None,
-) -> Responses:
-    return responses_with_bands(fit, horizon, bootstrap(fit, replications, rng, report))
 
 
 def responses_with_bands(fit: Fit, horizon: int, estimates: list[Parameters]) -> Responses:

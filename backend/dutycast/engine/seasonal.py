@@ -61,6 +61,14 @@ def seasonal_dummies(first_season: int, periods: int, per_year: int) -> Floats:
     return np.asarray(np.eye(per_year)[seasons, :-1] - 1 / per_year)
 
 
+def fixed_factors(levels: Floats, per_year: int) -> Floats:
+    """What a regression of the changes on seasonal dummies would remove."""
+    seasons = np.arange(len(levels)) % per_year
+    typical = np.bincount(seasons[1:], np.diff(levels)) / np.bincount(seasons[1:])
+    pattern = np.cumsum(typical - typical.mean())
+    return np.asarray((pattern - pattern.mean())[seasons])
+
+
 def _by_year(values: Floats, per_year: int, fill: float) -> Floats:
     """`[year, season]`, with years counted back from the last period."""
     return np.concatenate([np.full(-len(values) % per_year, fill), values]).reshape(-1, per_year)

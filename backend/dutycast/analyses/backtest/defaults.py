@@ -6,9 +6,9 @@ from dutycast.analyses.backtest import roster, schedule
 from dutycast.analyses.backtest.rebuilding import check_recipes, outline_panel
 from dutycast.analyses.backtest.request import BacktestRequest, Episode, RaceModel
 from dutycast.analyses.backtest.result import TEST, VALIDATION
-from dutycast.analyses.common.naming import unit_in
+from dutycast.analyses.common.estimable import require_leading
+from dutycast.analyses.common.naming import currency_label
 from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.preparation import require_leading
 from dutycast.analyses.common.wording import counted, listed
 from dutycast.analyses.kind import Data
 from dutycast.errors import InputError
@@ -53,12 +53,8 @@ def resolve(request: BacktestRequest, data: Data) -> BacktestRequest:
         update={
             "start": format_period(panel.periods[0]),
             "end": format_period(panel.periods[-1]),
-            "events": [
-                event.model_copy(update={"series": event.affected(panel.names)}) for event in request.events
-            ],
-            "currency": (panel.series[0].unit[:200] or unit_in(panel.names[0]))
-            if request.currency is None
-            else request.currency,
+            "events": request.resolved_events(),
+            "currency": currency_label(request.currency, panel.series[0]),
             "window": plan.window,
             "horizons": horizons,
             "validation": schedule.as_span(panel, plan.validation),

@@ -60,6 +60,11 @@ class RegressionRequest(Request):
         # A series of the regression may also lead.
         return regression + [choice.name for choice in self.leading if choice.name not in regression]
 
+    def resolved_events(self) -> list[EventChoice]:
+        """Each with the series that it moves spelt out."""
+        names = [choice.name for choice in self.series]
+        return [event.model_copy(update={"series": event.affected(names)}) for event in self.events]
+
     def with_columns(self, names: Sequence[str]) -> Self:
         outside = {choice.name for choice in self.exogenous} | {choice.name for choice in self.leading}
         return super().with_columns([name for name in names if name not in outside])

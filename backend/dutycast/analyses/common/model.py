@@ -2,13 +2,12 @@
 
 from typing import Annotated, Literal, Self, get_args
 
-import numpy as np
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 from pydantic_core import PydanticCustomError
 
+from dutycast.analyses.common.model_checks import check_extensions, check_family, checked_rank, refusal
 from dutycast.analyses.kind import Options
 from dutycast.engine.spec import Block, Deterministic, Family, PriorName, Spec, Transitions
-from dutycast.errors import InputError
 from dutycast.periods import Frequency
 
 
@@ -127,7 +126,7 @@ class ModelChoice(Options):
                 family == "combination" if option in ("members", "weights") else isinstance(family, Family)
             )
             if not belongs:
-                raise _refusal(
+                raise refusal(
                     f"{field}.{option}",
                     f"The family '{family}' has no option '{option}'.",
                     "Leave it out, or choose a family that has it.",
@@ -136,10 +135,12 @@ class ModelChoice(Options):
             return self._with_members(series_count, field)
         if not isinstance(family, Family):
             return self.model_copy(update={"family": family})
-        self._check_family(family, series_count, field)
-        filled = self.model_copy(update={"family": family, "rank": self._rank(family, series_count, field)})
+        check_family(self, family, series_count, field)
+        filled = self.model_copy(
+            update={"family": family, "rank": checked_rank(self, family, series_count, field)}
+        )
         spec = filled.spec()
-        self._check_extensions(spec, field)
+        check_extensions(self, spec, field)
         switching = [block for block in Block if block in spec.switching_blocks]
         return filled.model_copy(
             update={
@@ -150,10 +151,10 @@ class ModelChoice(Options):
 
     def _with_members(self, series_count: int, field: str) -> Self:
         if not self.members:
-            raise _refusal(f"{field}.members", "The combination has no members.", "List its models.")
+            raise refusal(f"{field}.members", "The combination has no members.", "List its models.")
         weights = self.weights or [1.0] * len(self.members)
         if len(weights) != len(self.members):
-            raise _refusal(
+            raise refusal(
                 f"{field}.weights",
                 f"There are {len(weights)} weights for {len(self.members)} members.",
                 "Give one for each, or none for equal weights.",
@@ -162,7 +163,7 @@ class ModelChoice(Options):
         for index, member in enumerate(self.members):
             filled = member.resolved(series_count, f"{field}.members.{index}")
             if filled.is_combined:
-                raise _refusal(
+                raise refusal(
                     f"{field}.members.{index}.family",
                     "A combination cannot hold another.",
                     "Name a single model or a plain benchmark.",
@@ -224,88 +225,3 @@ class ModelChoice(Options):
         return self.label or (
             f"{spec.family}({spec.lags})" if isinstance(self.lags, int) else spec.family.value
         )
-
-    def _check_family(self, family: Family, series_count: int, field: str) -> None:
-        if family.corrects_errors and series_count < 2:
-            raise _refusal(
-                f"{field}.family",
-                f"A {family} needs at least two series.",
-                "Add a driver, or choose dAR or MS-dAR.",
-            )
-        if not family.switches and ((self.regimes or 1) > 1 or self.switching or self.switching_mean):
-            option = "switching" if self.switching else "switching_mean" if self.switching_mean else "regimes"
-            raise _refusal(
-                f"{field}.{option}",
-                f"A {family} has one regime, so nothing in it switches.",
-                f"Choose MS-{family}, or leave '{option}' out.",
-            )
-        if family.switches and self.regimes != 1 and self.switching == []:
-            raise _refusal(
-                f"{field}.switching",
-                "Regimes must differ in something.",
-                f"Name at least one of: {', '.join(Block)}.",
-            )
-        if not family.corrects_errors and self.deterministic.startswith("restricted"):
-            raise _refusal(
-                f"{field}.deterministic",
-                f"A {family} has no long-run relation to hold a restricted term.",
-                "Use none, unrestricted_constant or unrestricted_trend.",
-            )
-        if not family.corrects_errors and self.beta is not None:
-            raise _refusal(
-                f"{field}.beta", f"A {family} has no long-run relation.", "Leave beta out, or choose a VECM."
-            )
-
-    def _check_extensions(self, spec: Spec, field: str) -> None:
-        between_regimes = {
-            "shrinkage": self.shrinkage,
-            "persistence": self.persistence,
-            "transitions": self.transitions is not Transitions.CONSTANT,
-            "switching_beta": self.switching_beta,
-        }
-        for option, asked in between_regimes.items():
-            if asked and spec.regime_count == 1:
-                raise _refusal(
-                    f"{field}.{option}",
-                    f"This {spec.family} has one regime, and '{option}' needs at least two.",
-                    f"Choose a switching family with two or more regimes, or leave '{option}' out.",
-                )
-        if self.switching_beta and not spec.relation_count:
-            raise _refusal(
-                f"{field}.switching_beta",
-                f"This {spec.family} has no long-run relation to differ by regime.",
-                "Choose an MS-VECM with a rank of at least 1, or leave 'switching_beta' out.",
-            )
-
-    def _rank(self, family: Family, series_count: int, field: str) -> Rank | None:
-        if not family.corrects_errors:
-            return None
-        if self.beta is None:
-            if isinstance(self.rank, int) and self.rank > series_count:
-                raise _refusal(
-                    f"{field}.rank",
-                    f"{series_count} series cannot have {self.rank} long-run relations.",
-                    f"Use a rank of at most {series_count}.",
-                )
-            return "trace" if self.rank is None else self.rank
-        widths = {len(row) for row in self.beta}
-        if len(self.beta) != series_count or len(widths) != 1 or not 1 <= max(widths) <= series_count:
-            raise _refusal(
-                f"{field}.beta",
-                f"beta needs a row for each of the {series_count} series and a column for each relation.",
-                "For one relation among three series, write [[1], [-1], [-1]].",
-            )
-        rank = max(widths)
-        if self.rank not in (None, rank):
-            raise _refusal(
-                f"{field}.rank", f"The rank is {self.rank}, but beta implies {rank}.", "Leave the rank out."
-            )
-        if np.linalg.matrix_rank(np.array(self.beta)) < rank:
-            raise _refusal(
-                f"{field}.beta", "A column of beta is zero or repeats the others.", "Correct or remove it."
-            )
-        return rank
-
-
-def _refusal(field: str, message: str, remedy: str) -> InputError:
-    return InputError("bad_model", message, remedy, field=field)

@@ -2,6 +2,8 @@
 
 import re
 
+from dutycast.series import Series
+
 _CURRENCIES = {"gbp": "£", "eur": "€", "usd": "US$", "aud": "A$", "nzd": "NZ$", "cad": "C$", "hkd": "HK$"}
 _SCALES = {"k": "thousand", "000": "thousand", "m": "million", "mn": "million", "bn": "billion"}
 _SPELLINGS = {
@@ -28,3 +30,7 @@ def title_from(name: str, *, keep_unit: bool = False) -> str:
     words = (match[1] if match else name).replace("_", " ").split()
     text = " ".join(_SPELLINGS.get(word, word) for word in words) or name
     return text[:1].upper() + text[1:] + (f" ({unit_in(name)})" if match and keep_unit else "")
+
+
+def currency_label(given: str | None, target: Series) -> str:
+    return (target.unit[:200] or unit_in(target.name)) if given is None else given

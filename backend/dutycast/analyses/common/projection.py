@@ -7,11 +7,9 @@ import numpy as np
 
 from dutycast.analyses.common.window import Window
 from dutycast.engine.arrays import Floats
-from dutycast.engine.estimation import estimate
 from dutycast.engine.fit import Fit, Parameters
 from dutycast.engine.forecasting import central_path
 from dutycast.engine.process import Process, forecast_process
-from dutycast.engine.spec import Spec
 from dutycast.engine.uncertainty import replicated_processes, simulate_mixture
 
 
@@ -31,10 +29,6 @@ class Projection:
     def replications(self) -> int:
         """How many bootstrap estimates the paths mix."""
         return len(self.processes) if len(self.processes) > 1 else 0
-
-
-def project(spec: Spec, window: Window, draws: int, rng: np.random.Generator) -> Projection:
-    return project_fit(estimate(spec, window.sample, rng), window, draws, rng)
 
 
 def project_fit(

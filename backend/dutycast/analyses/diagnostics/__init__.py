@@ -3,15 +3,7 @@
 from dutycast.analyses.diagnostics.request import DiagnosticsRequest, resolve
 from dutycast.analyses.diagnostics.result import DiagnosticsResult
 from dutycast.analyses.diagnostics.views import summary, view
-from dutycast.analyses.kind import Context, Data, Kind
-
-
-def _run(request: DiagnosticsRequest, data: Data, context: Context) -> DiagnosticsResult:
-    # Imported here so that a process that only checks requests and shows results never loads the kernels.
-    from dutycast.analyses.diagnostics.run import run
-
-    return run(request, data, context)
-
+from dutycast.analyses.kind import Kind, deferred
 
 DIAGNOSTICS = Kind(
     name="diagnostics",
@@ -19,7 +11,7 @@ DIAGNOSTICS = Kind(
     request=DiagnosticsRequest,
     result=DiagnosticsResult,
     resolve=resolve,
-    run=_run,
+    run=deferred("dutycast.analyses.diagnostics.run:run"),
     view=view,
     summary=summary,
 )

@@ -2,10 +2,11 @@
 
 from pydantic import Field
 
+from dutycast.analyses.common.estimable import require_periods
 from dutycast.analyses.common.inputs import RegressionRequest
 from dutycast.analyses.common.model import Lags, ModelChoice
-from dutycast.analyses.common.naming import unit_in
-from dutycast.analyses.common.preparation import align, require_periods
+from dutycast.analyses.common.naming import currency_label
+from dutycast.analyses.common.preparation import align
 from dutycast.analyses.kind import Data
 from dutycast.engine.design import minimum_periods
 from dutycast.engine.spec import Deterministic, Family, Spec
@@ -56,11 +57,7 @@ def resolve(request: DiagnosticsRequest, data: Data) -> DiagnosticsRequest:
             "start": format_period(panel.periods[0]),
             "end": format_period(panel.periods[-1]),
             "max_lags": request.max_lags or panel.frequency.per_year,
-            "events": [
-                event.model_copy(update={"series": event.affected(panel.names)}) for event in request.events
-            ],
-            "currency": (panel.series[0].unit[:200] or unit_in(panel.names[0]))
-            if request.currency is None
-            else request.currency,
+            "events": request.resolved_events(),
+            "currency": currency_label(request.currency, panel.series[0]),
         }
     )

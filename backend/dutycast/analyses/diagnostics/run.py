@@ -16,10 +16,9 @@ from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import DiagnosticsResult, SeriesDiagnosis
 from dutycast.analyses.diagnostics.suggestion import suggest
 from dutycast.analyses.kind import Context, Data, Notice
-from dutycast.engine.arrays import Floats
 from dutycast.engine.events import event_shape
 from dutycast.engine.rank_tests import rank_tests_by_lags
-from dutycast.engine.seasonal import TEST_LEVEL, seasonal_dummies
+from dutycast.engine.seasonal import TEST_LEVEL, fixed_factors
 from dutycast.engine.selection import lag_candidates
 from dutycast.periods import format_periods
 
@@ -60,7 +59,7 @@ def _diagnose(panel: Panel, window: Window, column: int) -> SeriesDiagnosis:
                 effect.kind, effect.position, len(adjusted), effect.payback
             )
     if method == "dummies":
-        adjusted = adjusted - _fixed_factors(adjusted, per_year)
+        adjusted = adjusted - fixed_factors(adjusted, per_year)
     levels, differences = describe(adjusted, per_year), describe(np.diff(adjusted), per_year)
     return SeriesDiagnosis(
         name=series.name,
@@ -73,13 +72,6 @@ def _diagnose(panel: Panel, window: Window, column: int) -> SeriesDiagnosis:
         integration=integration_order(levels, differences),
         seasonality=seasonality(unadjusted, adjusted, method, panel.first_season, per_year),
     )
-
-
-def _fixed_factors(values: Floats, per_year: int) -> Floats:
-    """What seasonal dummies stand for, so that the tests of a single series allow for them too."""
-    dummies = seasonal_dummies(0, len(values), per_year)
-    design = np.column_stack([np.diff(dummies, axis=0), np.ones(len(values) - 1)])
-    return np.asarray(dummies @ np.linalg.lstsq(design, np.diff(values))[0][:-1])
 
 
 def _rank_by_lags(request: DiagnosticsRequest, chosen: Chosen) -> list[RankEvidence]:

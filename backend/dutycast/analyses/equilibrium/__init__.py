@@ -3,15 +3,7 @@
 from dutycast.analyses.equilibrium.request import EquilibriumRequest, resolve
 from dutycast.analyses.equilibrium.result import EquilibriumResult
 from dutycast.analyses.equilibrium.views import summary, view
-from dutycast.analyses.kind import Context, Data, Kind
-
-
-def _run(request: EquilibriumRequest, data: Data, context: Context) -> EquilibriumResult:
-    # Imported here so that a process that only checks requests and shows results never loads the kernels.
-    from dutycast.analyses.equilibrium.run import run
-
-    return run(request, data, context)
-
+from dutycast.analyses.kind import Kind, deferred
 
 EQUILIBRIUM = Kind(
     name="equilibrium",
@@ -19,7 +11,7 @@ EQUILIBRIUM = Kind(
     request=EquilibriumRequest,
     result=EquilibriumResult,
     resolve=resolve,
-    run=_run,
+    run=deferred("dutycast.analyses.equilibrium.run:run"),
     view=view,
     summary=summary,
 )

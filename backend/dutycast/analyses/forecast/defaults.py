@@ -1,8 +1,9 @@
 """Checks a forecast request against its data and fills in the defaults that depend on them."""
 
+from dutycast.analyses.common.estimable import require_estimable
 from dutycast.analyses.common.fiscal import FiscalCalendar
-from dutycast.analyses.common.naming import unit_in
-from dutycast.analyses.common.preparation import align, require_estimable
+from dutycast.analyses.common.naming import currency_label
+from dutycast.analyses.common.preparation import align
 from dutycast.analyses.forecast.assumption_checks import check_assumptions
 from dutycast.analyses.forecast.newer import collected, newer_values, with_newer_regressors
 from dutycast.analyses.forecast.request import LONGEST_HORIZON, ForecastRequest
@@ -41,13 +42,9 @@ def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
             "start": format_period(panel.periods[0]),
             "end": format_period(origin),
             "model": model,
-            "events": [
-                event.model_copy(update={"series": event.affected(panel.names)}) for event in request.events
-            ],
+            "events": request.resolved_events(),
             "horizon": request.horizon or min(three_years, LONGEST_HORIZON),
             "response_horizon": request.response_horizon or 2 * per_year,
-            "currency": (panel.series[0].unit[:200] or unit_in(panel.names[0]))
-            if request.currency is None
-            else request.currency,
+            "currency": currency_label(request.currency, panel.series[0]),
         }
     )

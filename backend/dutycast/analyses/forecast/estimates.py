@@ -4,16 +4,10 @@ import math
 
 import numpy as np
 
+from dutycast.analyses.forecast.fit_result import FitSummary, OwnRelations, Priors, RegimeEstimates, Search
 from dutycast.analyses.forecast.inference import error_summary, residual_rows
 from dutycast.analyses.forecast.regime_names import regime_names
-from dutycast.analyses.forecast.result import (
-    FitSummary,
-    OwnRelations,
-    Priors,
-    RegimeEstimates,
-    Response,
-    Search,
-)
+from dutycast.analyses.forecast.result import Response
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
 from dutycast.engine.regimes import durations, ergodic, regime_growth, stability

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dutycast.analyses.forecast.result import RegimeErrors, ResidualTest, StandardErrors
+from dutycast.analyses.forecast.fit_result import RegimeErrors, ResidualTest, StandardErrors
 from dutycast.analyses.kind import Notice
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit

@@ -1,25 +1,9 @@
 """Forecast errors: how much of a switching model's error is shocks, future regimes, the filter and estimation."""
 
-from collections.abc import Callable
-
 from dutycast.analyses.forecast_errors.request import ForecastErrorsRequest, resolve
 from dutycast.analyses.forecast_errors.result import ForecastErrorsResult
 from dutycast.analyses.forecast_errors.views import summary, view
-from dutycast.analyses.kind import Context, Data, Json, Kind
-
-
-def _run(request: ForecastErrorsRequest, data: Data, context: Context) -> ForecastErrorsResult:
-    # Imported here so that a process that only checks requests and shows results never loads the kernels.
-    from dutycast.analyses.forecast_errors.run import run
-
-    return run(request, data, context)
-
-
-def _run_part(request: ForecastErrorsRequest, data: Data, task: Json, check: Callable[[], None]) -> Json:
-    from dutycast.analyses.forecast_errors.parts import run_part
-
-    return run_part(request, data, task, check)
-
+from dutycast.analyses.kind import Kind, deferred
 
 FORECAST_ERRORS = Kind(
     name="forecast-errors",
@@ -27,8 +11,8 @@ FORECAST_ERRORS = Kind(
     request=ForecastErrorsRequest,
     result=ForecastErrorsResult,
     resolve=resolve,
-    run=_run,
+    run=deferred("dutycast.analyses.forecast_errors.run:run"),
     view=view,
     summary=summary,
-    run_part=_run_part,
+    run_part=deferred("dutycast.analyses.forecast_errors.parts:run_part"),
 )

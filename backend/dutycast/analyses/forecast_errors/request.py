@@ -4,9 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from dutycast.analyses.common.estimable import require_estimable
 from dutycast.analyses.common.inputs import RegressionRequest
 from dutycast.analyses.common.model import ModelChoice
-from dutycast.analyses.common.preparation import align, require_estimable
+from dutycast.analyses.common.preparation import align
 from dutycast.analyses.kind import Data, Options
 from dutycast.engine.design import minimum_periods
 from dutycast.engine.spec import Family, Spec, Transitions
@@ -172,9 +173,7 @@ def _with_series(request: ForecastErrorsRequest, data: Data) -> ForecastErrorsRe
         update={
             "start": format_period(panel.periods[0]),
             "end": format_period(panel.periods[-1]),
-            "events": [
-                event.model_copy(update={"series": event.affected(panel.names)}) for event in request.events
-            ],
+            "events": request.resolved_events(),
             "model": model,
             "horizon": horizon,
             "origins": origins,

@@ -4,22 +4,7 @@ from dutycast.analyses.indicator.inputs import resolve
 from dutycast.analyses.indicator.request import IndicatorRequest
 from dutycast.analyses.indicator.result import IndicatorResult
 from dutycast.analyses.indicator.views import summary, view
-from dutycast.analyses.kind import Context, Data, Kind
-from dutycast.series import Series
-
-
-def _run(request: IndicatorRequest, data: Data, context: Context) -> IndicatorResult:
-    # Imported here so that a process that only checks requests and shows results never loads the kernels.
-    from dutycast.analyses.indicator.run import run
-
-    return run(request, data, context)
-
-
-def _make(request: IndicatorRequest, data: Data) -> dict[str, Series]:
-    from dutycast.analyses.indicator.fitting import make
-
-    return make(request, data)
-
+from dutycast.analyses.kind import Kind, deferred
 
 INDICATOR = Kind(
     name="indicator",
@@ -27,8 +12,8 @@ INDICATOR = Kind(
     request=IndicatorRequest,
     result=IndicatorResult,
     resolve=resolve,
-    run=_run,
+    run=deferred("dutycast.analyses.indicator.run:run"),
     view=view,
     summary=summary,
-    make=_make,
+    make=deferred("dutycast.analyses.indicator.fitting:make"),
 )

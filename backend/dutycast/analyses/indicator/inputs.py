@@ -12,7 +12,13 @@ from dutycast.analyses.indicator.request import IndicatorRequest
 from dutycast.analyses.indicator.sample import chosen_series, own_span, ragged_values, sample_periods
 from dutycast.analyses.kind import Data, Notice, SeriesChoice
 from dutycast.engine.arrays import Floats
-from dutycast.engine.seasonal import MINIMUM_YEARS, TEST_LEVEL, seasonal_factors, seasonality_p_value
+from dutycast.engine.seasonal import (
+    MINIMUM_YEARS,
+    TEST_LEVEL,
+    fixed_factors,
+    seasonal_factors,
+    seasonality_p_value,
+)
 from dutycast.errors import InputError
 from dutycast.periods import Frequency, format_period
 from dutycast.series import Series
@@ -103,7 +109,7 @@ def _general(
     if method == "robust":
         own -= seasonal_factors(own, per_year)
     elif method == "dummies":
-        own -= _fixed_factors(own, per_year)
+        own -= fixed_factors(own, per_year)
     elif method == "x13" and find_program(choice.name) and run_x13:
         own -= x13_factors(choice.name, own, sample[span][0].ordinal % per_year, per_year, 0)
     if np.ptp(own if in_levels else np.diff(own)) <= 1e-10 * size:
@@ -130,14 +136,6 @@ def _seasonal_method(choice: SeriesChoice, series: Series, levels: Floats, notic
     if choice.seasonal == "auto":
         return "robust" if seasonality_p_value(levels, per_year) < TEST_LEVEL else "none"
     return choice.seasonal
-
-
-def _fixed_factors(levels: Floats, per_year: int) -> Floats:
-    """What a regression of the changes on seasonal dummies would remove."""
-    seasons = np.arange(len(levels)) % per_year
-    typical = np.bincount(seasons[1:], np.diff(levels)) / np.bincount(seasons[1:])
-    pattern = np.cumsum(typical - typical.mean())
-    return np.asarray((pattern - pattern.mean())[seasons])
 
 
 def _financial(series: list[Series], sample: pd.PeriodIndex) -> list[Input]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from dutycast.analyses.forecast.result import FitSummary
+from dutycast.analyses.forecast.fit_result import FitSummary
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.sections import Cell, Column, Row, Table
 from dutycast.engine.spec import Block

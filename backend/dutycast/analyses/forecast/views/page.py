@@ -8,8 +8,9 @@ from dutycast.analyses.common.evidence import Selection
 from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.naming import title_from, unit_in
 from dutycast.analyses.common.wording import amount, decimals_for
+from dutycast.analyses.forecast.fit_result import FitSummary
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import FitSummary, ForecastResult, Probabilities, SeriesHistory
+from dutycast.analyses.forecast.result import ForecastResult, Probabilities, SeriesHistory
 from dutycast.analyses.kind import Json
 
 
