@@ -8,6 +8,7 @@ import {
   integerField,
   parsedField,
   periodField,
+  seedField,
   selectField,
   textField,
 } from "./fields.js";
@@ -187,14 +188,7 @@ function backtestFields(request) {
       max: 10_000,
       placeholder: "1000",
     }),
-    seed: integerField({
-      ...named("seed"),
-      label: "Seed",
-      hint: "One seed gives one result.",
-      min: 0,
-      max: 2 ** 32 - 1,
-      placeholder: "0",
-    }),
+    seed: seedField(request),
     fiscal_year_start: fiscalYearField(request),
     currency: currencyField(request),
   };

@@ -1,8 +1,8 @@
 /** The power study's form: a design of the paper's kind, or series to calibrate one to. */
 
 import { el } from "../dom.js";
-import { relationFields, seedField } from "./equilibrium.js";
-import { fieldGrid, formPart, integerField, numberField, selectField } from "./fields.js";
+import { relationFields } from "./equilibrium.js";
+import { fieldGrid, formPart, integerField, numberField, seedField, selectField } from "./fields.js";
 
 /** @type {[key: string, label: string, hint: string, value: number][]} */
 const DESIGN = [

@@ -1,6 +1,6 @@
 /** The equilibrium test's form, and the parts of it that the power study shares. */
 
-import { fieldGrid, folded, formPart, integerField, selectField } from "./fields.js";
+import { fieldGrid, folded, formPart, integerField, seedField, selectField } from "./fields.js";
 import { regressionFields } from "./regression-fields.js";
 import { sampleSpan } from "./sample-span.js";
 import { seriesPicker } from "./series-picker.js";
@@ -71,20 +71,6 @@ export function relationFields(draft) {
       lags: lags.value(),
     }),
   };
-}
-
-/** @param {Record<string, any>} request */
-export function seedField({ seed }) {
-  const hint = "One seed gives one result.";
-  return integerField({
-    name: "seed",
-    label: "Seed",
-    hint,
-    value: seed,
-    min: 0,
-    max: 2 ** 32 - 1,
-    placeholder: "0",
-  });
 }
 
 /** @type {import("./index.js").Form} */

@@ -162,3 +162,17 @@ export function formPart(title, text, ...content) {
 export function folded(summary, ...content) {
   return el("details", {}, el("summary", {}, summary), content);
 }
+
+/** @param {Record<string, any>} request */
+export function seedField({ seed }) {
+  const hint = "One seed gives one result.";
+  return integerField({
+    name: "seed",
+    label: "Seed",
+    hint,
+    value: seed,
+    min: 0,
+    max: 2 ** 32 - 1,
+    placeholder: "0",
+  });
+}

@@ -1,6 +1,6 @@
 /** The forecast's form. */
 
-import { fieldGrid, folded, formPart, integerField, selectField } from "./fields.js";
+import { fieldGrid, folded, formPart, integerField, seedField, selectField } from "./fields.js";
 import { modelFields } from "./model-fields.js";
 import { regressionFields } from "./regression-fields.js";
 import { sampleSpan } from "./sample-span.js";
@@ -121,13 +121,6 @@ function forecastFields(request) {
       min: 1,
       max: 120,
     }),
-    seed: integerField({
-      ...named("seed"),
-      label: "Seed",
-      hint: "One seed gives one result.",
-      min: 0,
-      max: 2 ** 32 - 1,
-      placeholder: "0",
-    }),
+    seed: seedField(request),
   };
 }

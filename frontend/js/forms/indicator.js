@@ -1,8 +1,7 @@
 /** The coincident indicator's form. */
 
 import { el, fill } from "../dom.js";
-import { seedField } from "./equilibrium.js";
-import { checkGroup, fieldGrid, folded, formPart, integerField, selectField } from "./fields.js";
+import { checkGroup, fieldGrid, folded, formPart, integerField, seedField, selectField } from "./fields.js";
 import { sampleSpan } from "./sample-span.js";
 import { seriesPicker } from "./series-picker.js";
 

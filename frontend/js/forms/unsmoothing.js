@@ -1,6 +1,5 @@
 /** The unsmoothing's form. */
 
-import { seedField } from "./equilibrium.js";
 import {
   checkGroup,
   fieldGrid,
@@ -9,6 +8,7 @@ import {
   integerField,
   numberField,
   parsedField,
+  seedField,
   selectField,
 } from "./fields.js";
 import { indexPicker } from "./index-picker.js";
