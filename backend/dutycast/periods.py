@@ -62,7 +62,13 @@ def format_period(period: pd.Period) -> str:
 
 
 def format_periods(periods: pd.PeriodIndex) -> list[str]:
-    return [format_period(period) for period in periods]
+    """From the ordinals, which count from 1970: making a Period of each is far slower."""
+    if not len(periods):
+        return []
+    per_year = frequency_of(periods).per_year
+    spelling = {12: "{}-{:02d}", 4: "{}-Q{}", 1: "{}"}[per_year]
+    ordinals = periods.astype("int64").tolist()
+    return [spelling.format(1970 + each // per_year, 1 + each % per_year) for each in ordinals]
 
 
 def fiscal_year_of(period: pd.Period, first_month: int) -> int:

@@ -33,6 +33,7 @@ class Settings(BaseSettings):
     )
     require_login: bool = False
     session_hours: float = Field(default=12, gt=0, le=24 * 31)
+    queue_limit: int = Field(default=200, ge=1, description="Unfinished runs at which callers are refused.")
     warm_up: bool = True
     worker_timeout: float = Field(default=30, ge=1, description="Seconds of silence that mean a dead worker.")
     recovery_seconds: float = Field(default=5, ge=0.05, description="How often a worker looks for dead ones.")

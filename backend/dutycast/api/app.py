@@ -21,6 +21,7 @@ from dutycast.api import (
     users,
 )
 from dutycast.api.access import Access
+from dutycast.api.bodies import Bodies
 from dutycast.api.dashboard import serve_dashboard
 from dutycast.api.guard import Guard
 from dutycast.api.metrics import Metrics
@@ -67,6 +68,7 @@ def create_app(database: sa.Engine, settings: Settings) -> FastAPI:
     app.get("/metrics", include_in_schema=False)(metrics.page)
     handle_errors(app)
     app.add_middleware(GZipMiddleware, compresslevel=3)
+    app.add_middleware(Bodies)
     app.add_middleware(Access, database=database, settings=settings)
     app.add_middleware(Guard, settings=settings)
     app.add_middleware(Observer, metrics=metrics)

@@ -6,8 +6,9 @@ import sqlalchemy as sa
 from fastapi import APIRouter, Request, Response
 
 from dutycast.api.adjustments import record_adjustments, signed
+from dutycast.api.admission import admit
 from dutycast.api.callers import Who
-from dutycast.api.dependencies import Database, Id, Limit, Offset
+from dutycast.api.dependencies import Configuration, Database, Id, Limit, Offset
 from dutycast.api.outlook_schemas import (
     NewOutlook,
     Outlook,
@@ -30,12 +31,18 @@ router = APIRouter(prefix="/outlooks", tags=["outlooks"])
 
 @router.post("", status_code=201)
 def create_outlook(
-    database: Database, caller: Who, body: NewOutlook, request: Request, response: Response
+    database: Database,
+    settings: Configuration,
+    caller: Who,
+    body: NewOutlook,
+    request: Request,
+    response: Response,
 ) -> Outlook:
     """Save a request and run it, or save a forecast's request with that run as the first."""
     with database.begin() as connection:
         if body.request is not None:
             outlook_id = jobs.create_outlook(connection, body.name, signed(body.request, caller))
+            admit(connection, settings)
         else:
             outlook_id = jobs.save_run_as_outlook(connection, body.name, body.run_id or 0)
         place, link = f"the outlook '{body.name}'", f"/outlooks/{outlook_id}"

@@ -8,8 +8,9 @@ from fastapi import APIRouter, Header, Query, Request, Response
 from dutycast.analyses.registry import kind_named
 from dutycast.analyses.sections import View
 from dutycast.api.adjustments import record_adjustments, signed
+from dutycast.api.admission import admit
 from dutycast.api.callers import Who
-from dutycast.api.dependencies import Database, Id, Limit, Offset
+from dutycast.api.dependencies import Configuration, Database, Id, Limit, Offset
 from dutycast.api.kinds import AnyNewRun, AnyResult
 from dutycast.api.schemas import Page, Progress, Run, RunInput
 from dutycast.jobs.submit import reproduce_run, submit_run
@@ -34,7 +35,13 @@ Key = Annotated[
 
 @router.post("", status_code=202)
 def create_run(
-    database: Database, caller: Who, body: AnyNewRun, request: Request, response: Response, key: Key = None
+    database: Database,
+    settings: Configuration,
+    caller: Who,
+    body: AnyNewRun,
+    request: Request,
+    response: Response,
+    key: Key = None,
 ) -> Run:
     """Check the request against the latest data, pin those vintages, and queue the run."""
     kind, sent = kind_named(body.kind), body.model_dump(mode="json", exclude_unset=True)
@@ -45,6 +52,7 @@ def create_run(
         record_adjustments(
             connection, caller, f"run {run_id}", f"/runs/{run_id}", wanted.model_dump(mode="json")
         )
+        admit(connection, settings)
         return run_id
 
     with database.begin() as connection:
@@ -95,10 +103,14 @@ def cancel_run(database: Database, id: Id) -> Run:
 
 
 @router.post("/{id}/reproduce", status_code=202)
-def reproduce(database: Database, id: Id, request: Request, response: Response) -> Run:
+def reproduce(
+    database: Database, settings: Configuration, id: Id, request: Request, response: Response
+) -> Run:
     """Queue a new run of the same request on the same pinned vintages."""
     with database.begin() as connection:
-        return accepted(connection, reproduce_run(connection, id), request, response)
+        run_id = reproduce_run(connection, id)
+        admit(connection, settings)
+        return accepted(connection, run_id, request, response)
 
 
 def accepted(connection: sa.Connection, run_id: int, request: Request, response: Response) -> Run:

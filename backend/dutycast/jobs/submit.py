@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from dutycast.analyses.backtest.request import BacktestRequest
 from dutycast.analyses.kind import Kind, Request
 from dutycast.analyses.revision.request import RevisionRequest
+from dutycast.analyses.workload import require_affordable
 from dutycast.jobs.backtests import spell_out
 from dutycast.jobs.queue import enqueue_run
 from dutycast.jobs.revisions import pin_sides
@@ -40,6 +41,7 @@ def queue_run(
     """On the given vintages. `full` is the request with whatever the store has added to it."""
     full = full or request
     resolved = kind.resolve(full, full.data_from([as_series(row) for row in inputs]))
+    require_affordable(resolved, in_parts=kind.run_part is not None)
     title = f"{kind.title}: {inputs[0].title or inputs[0].name}" if inputs else kind.title
     filled, submitted = resolved.model_dump(mode="json"), request.model_dump(mode="json")
     run_id = insert_run(connection, kind.name, title, filled, inputs, submitted)

@@ -3,14 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
 from typing import Literal
 
-import pandas as pd
 import sqlalchemy as sa
 
 from dutycast.errors import InputError
-from dutycast.periods import Frequency, format_period
+from dutycast.periods import Frequency, format_periods
 from dutycast.series import Series
 from dutycast.store import held, tables
 from dutycast.store.database import Lock, Row, hold
@@ -90,21 +88,10 @@ def _contents(found: Sequence[Series]) -> list[Content]:
         if (new.name, new.frequency) in contents:
             cause = f"Two {new.frequency} series are named '{new.name}'."
             raise InputError("duplicate_name", cause, "Rename one of them.", series=new.name)
-        values = dict(zip(_spelt(new), new.values.astype(float).tolist(), strict=True))
+        values = dict(zip(format_periods(new.periods), new.values.astype(float).tolist(), strict=True))
         facts = (new.title, new.unit, new.seasonally_adjusted, new.simulated)
         contents[new.name, new.frequency] = Content(new.name, new.frequency, values, *facts)
     return list(contents.values())
-
-
-def _spelt(new: Series) -> list[str]:
-    frequency = new.frequency
-    return [_period(ordinal, frequency) for ordinal in new.periods.astype("int64").tolist()]
-
-
-@cache
-def _period(ordinal: int, frequency: Frequency) -> str:
-    """Cached, since a file's series share their periods and pandas is slow to make each one."""
-    return format_period(pd.Period(ordinal=ordinal, freq=frequency.pandas))
 
 
 def _plan(connection: sa.Connection, contents: Sequence[Content], confirmed: Confirmations) -> list[Merged]:

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from dutycast.errors import InputError
 from dutycast.settings import VERSION
-from dutycast.store.database import Row, page
+from dutycast.store.database import Lock, Row, hold, page
 from dutycast.store.errors import ConflictError, NotFoundError
 from dutycast.store.outlook_tables import outlook_runs, outlooks
 from dutycast.store.series import FACTS, VALUES
@@ -110,6 +110,12 @@ def is_unfinished(connection: sa.Connection, run_id: int, *, lock: bool = False)
     """With `lock`, the answer holds until the transaction ends."""
     query = sa.select(runs.c.id).where(runs.c.id == run_id, runs.c.status.in_(UNFINISHED))
     return connection.execute(query.with_for_update(key_share=True) if lock else query).first() is not None
+
+
+def count_unfinished(connection: sa.Connection) -> int:
+    """Callers take turns until their transactions end, so each counts the runs that the others added."""
+    hold(connection, Lock.ADMISSION)
+    return connection.execute(sa.select(sa.func.count()).where(runs.c.status.in_(UNFINISHED))).scalar_one()
 
 
 def start(connection: sa.Connection, run_id: int) -> bool:

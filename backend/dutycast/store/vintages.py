@@ -15,6 +15,7 @@ from dutycast.store.jumps import Jump
 from dutycast.store.series import latest_named, values_of
 
 LONGEST_NAME = 200
+MOST_PERIODS = 6000
 
 Change = Literal["created", "updated", "unchanged", "held"]
 
@@ -86,6 +87,11 @@ def check_free(connection: sa.Connection, name: str, frequency: Frequency) -> No
 
 def compare(content: Content, old: Row | None) -> Merged:
     """What storing the content as the series' whole history would change."""
+    if len(content.values) > MOST_PERIODS:
+        cause = (
+            f"'{content.name}' would have {len(content.values):,} periods, and the limit is {MOST_PERIODS:,}."
+        )
+        raise InputError("too_many_periods", cause, "Check its dates, or shorten it.", series=content.name)
     before = values_of(old) if old is not None and old.simulated == content.simulated else {}
     same = old is not None and content == content_of(old)
     periods = sorted(content.values)
