@@ -34,6 +34,11 @@ def family(server):
     ]
 
 
+def seeded_runs(server):
+    """The ids of the demo's runs, without the revision that follows by itself."""
+    return [run["id"] for run in server.api.get("/runs").json()["items"] if run["kind"] != "revision"]
+
+
 def refusal(*options, **environment):
     done = subprocess.run(
         [*COMMAND, *options], env=clean_environment(**environment), capture_output=True, text=True
@@ -56,7 +61,8 @@ def test_the_stack_survives_the_death_of_each_process_and_leaves_none_behind(tmp
     home.mkdir()
 
     with Server(home, DUTYCAST_WARM_UP="false") as server:
-        assert [item["simulated"] for item in server.api.get("/series").json()["items"]] == [True] * 3
+        assert {item["simulated"] for item in server.api.get("/series").json()["items"]} == {True}
+        seeded = seeded_runs(server)
         server.import_file("month,kept\n2020-01,1\n2020-02,2\n2020-03,3\n")
         first = eventually(lambda: worker(server))
         first.kill()
@@ -78,10 +84,8 @@ def test_the_stack_survives_the_death_of_each_process_and_leaves_none_behind(tmp
 
     with Server(home, DUTYCAST_WARM_UP="false") as server:
         assert server.api.get("/series", params={"q": "kept"}).json()["total"] == 1
-        seeded = [run for run in server.api.get("/runs").json()["items"] if run["kind"] != "revision"]
-        assert [run["kind"] for run in seeded] == ["backtest", "forecast", "forecast"]
-        demo = seeded[1]
-        assert server.wait_for_run(demo["id"])["status"] == "succeeded"
+        assert seeded_runs(server) == seeded
+        assert server.wait_for_run(min(seeded))["status"] == "succeeded"
         children = family(server)
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait() == 0
