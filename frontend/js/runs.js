@@ -24,7 +24,8 @@ let unanswered = null;
 export async function startRun(kind, request) {
   const body = JSON.stringify({ kind, request });
   // crypto.randomUUID is missing on plain HTTP away from loopback.
-  if (unanswered?.body !== body) unanswered = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  if (unanswered?.body !== body)
+    unanswered = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
   const { id } = await post("/runs", { kind, request }, { "Idempotency-Key": unanswered.key });
   unanswered = null;
   navigate(`/runs/${id}`);
