@@ -1,5 +1,6 @@
 """The commands that need a database. They import late, so that the other commands start quickly."""
 
+import gc
 import os
 import signal
 import time
@@ -31,6 +32,8 @@ def serve(
         from dutycast.api.server import run_service
 
         run_service(_settings(host=host, port=port, home=home), demo=demo, worker=worker, announce=_announce)
+    # Everything has stopped. Collecting the libraries' objects would be most of the time that exiting takes.
+    gc.freeze()
 
 
 def worker() -> None:
