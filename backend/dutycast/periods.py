@@ -2,6 +2,7 @@
 
 import re
 from enum import StrEnum
+from functools import cache
 
 import pandas as pd
 
@@ -40,6 +41,8 @@ def frequency_of(periods: pd.Period | pd.PeriodIndex) -> Frequency:
     )
 
 
+# There are only 34,000 periods, and pandas is slow to make each.
+@cache
 def parse_period(text: str) -> pd.Period:
     match = re.fullmatch(PERIOD_PATTERN, text)
     if match is None:

@@ -29,7 +29,7 @@ MOST_SIMULATED_VALUES = 60_000_000
 MOST_HOURS, MOST_HOURS_IN_PARTS = 3, 48
 
 # Starts in a full search, in each of a lag rule's searches, and in tuning one prior.
-_FULL, _LAG_RULE, _TUNING = 3000, 320, 1000
+_FULL, _LAG_RULE, _TUNING = 6000, 320, 1000
 # What the recommended forecast's members cost at most, with 72 starts each and their hindcasts.
 _RECOMMENDED = [ModelChoice(family=family, lags=4) for family in [Family.MS_VECM, Family.VECM] * 2]
 _RECOMMENDED_STARTS = 120

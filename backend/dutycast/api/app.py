@@ -67,7 +67,7 @@ def create_app(database: sa.Engine, settings: Settings) -> FastAPI:
     metrics = Metrics(database, settings)
     app.get("/metrics", include_in_schema=False)(metrics.page)
     handle_errors(app)
-    app.add_middleware(GZipMiddleware, compresslevel=3)
+    app.add_middleware(GZipMiddleware, compresslevel=1)
     app.add_middleware(Bodies)
     app.add_middleware(Access, database=database, settings=settings)
     app.add_middleware(Guard, settings=settings)

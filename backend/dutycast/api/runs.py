@@ -1,6 +1,6 @@
 """/runs."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import sqlalchemy as sa
 from fastapi import APIRouter, Header, Query, Request, Response
@@ -12,7 +12,7 @@ from dutycast.api.admission import admit
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Configuration, Database, Id, Limit, Offset
 from dutycast.api.kinds import AnyNewRun, AnyResult
-from dutycast.api.schemas import Page, Progress, Run, RunInput
+from dutycast.api.schemas import Page, Progress, Run
 from dutycast.jobs.submit import reproduce_run, submit_run
 from dutycast.jobs.views import view_of
 from dutycast.store import runs as store
@@ -72,8 +72,8 @@ def list_runs(
     """Newest first. Each word of `q` must be the id, or be in the title, finding, error, series or outlook."""
     with database.connect() as connection:
         rows, total = store.list_runs(connection, kind, status, q, limit, offset)
-        inputs = store.inputs_of(connection, [row.id for row in rows])
-    return Page(items=[_run(row, inputs) for row in rows], total=total, limit=limit, offset=offset)
+        pins = store.pins_by_run(connection, [row.id for row in rows])
+    return Page(items=[_run(row, pins[row.id]) for row in rows], total=total, limit=limit, offset=offset)
 
 
 @router.get("/{id}")
@@ -119,14 +119,9 @@ def accepted(connection: sa.Connection, run_id: int, request: Request, response:
 
 
 def _described(connection: sa.Connection, run_id: int) -> Run:
-    return _run(store.get_run(connection, run_id), store.inputs_of(connection, [run_id]))
+    return _run(store.get_run(connection, run_id), store.pins_by_run(connection, [run_id])[run_id])
 
 
-def _run(row: Row, inputs: list[Row]) -> Run:
-    pinned = [
-        RunInput(name=each.name, series_id=each.id, vintage=each.vintage, simulated=each.simulated)
-        for each in inputs
-        if each.run_id == row.id
-    ]
+def _run(row: Row, pinned: list[dict[str, Any]]) -> Run:
     progress = Progress(fraction=row.progress_fraction, message=row.progress_message)
     return Run.model_validate({**row._asdict(), "inputs": pinned, "progress": progress})

@@ -1,6 +1,7 @@
 """The whole service: the database, a supervised worker, and the API in this process."""
 
 import errno
+import gc
 import socket
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -46,6 +47,8 @@ def run_service(settings: Settings, *, demo: bool, worker: bool, announce: Calla
         app = create_app(database, settings)
         config = uvicorn.Config(app, log_level="warning", proxy_headers=False, timeout_graceful_shutdown=3)
         announce(f"http://{_own_name(settings)}:{listener.getsockname()[1]}")
+        # Otherwise each full collection, which large replies bring on, walks every object of every library.
+        gc.freeze()
         uvicorn.Server(config).run([listener])
 
 

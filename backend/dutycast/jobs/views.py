@@ -1,6 +1,5 @@
 """A stored run as sections, for the dashboard and every export."""
 
-import json
 from datetime import UTC, datetime
 
 import sqlalchemy as sa
@@ -18,7 +17,7 @@ def view_of(database: sa.Engine, run_id: int) -> View:
         stored = runs.result_of(connection, run)
         inputs = runs.inputs_of(connection, [run_id])
     kind = kind_named(run.kind)
-    view = kind.view(kind.request.model_validate(run.request), kind.result.model_validate(json.loads(stored)))
+    view = kind.view(kind.request.model_validate(run.request), kind.result.model_validate_json(stored))
     simulated = view.simulated or any(each.simulated for each in inputs)
     return view.model_copy(
         update={"sections": [*view.sections, _provenance(run, inputs)], "simulated": simulated}

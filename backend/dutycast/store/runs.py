@@ -11,7 +11,16 @@ from dutycast.store.database import Lock, Row, hold, page
 from dutycast.store.errors import ConflictError, NotFoundError
 from dutycast.store.outlook_tables import outlook_runs, outlooks
 from dutycast.store.series import FACTS, VALUES
-from dutycast.store.tables import UNFINISHED, Status, run_inputs, run_parts, run_results, runs, series
+from dutycast.store.tables import (
+    UNFINISHED,
+    Status,
+    run_inputs,
+    run_parts,
+    run_results,
+    runs,
+    series,
+    vintages,
+)
 
 # Raise this when stored results need converting before today's models can read them.
 RESULT_FORMAT = 1
@@ -63,9 +72,11 @@ def list_runs(
         query = query.where(runs.c.kind == kind)
     if status:
         query = query.where(runs.c.status == status)
-    for word in search.split():
-        query = query.where(_mentions(word))
-    return page(connection, query, limit, offset)
+    if not (words := search.split()):
+        return page(connection, query, limit, offset)
+    # A search reads every run, so it is made once for both the page and the count.
+    found = connection.scalars(query.with_only_columns(runs.c.id).where(*map(_mentions, words))).all()
+    return list(connection.execute(query.where(runs.c.id.in_(found[offset : offset + limit])))), len(found)
 
 
 def _mentions(word: str) -> sa.ColumnElement[bool]:
@@ -85,6 +96,22 @@ def _mentions(word: str) -> sa.ColumnElement[bool]:
 def pins_of(connection: sa.Connection, run_id: int) -> list[tuple[int, int]]:
     """Each input's series id and vintage."""
     return [(row.id, row.vintage) for row in inputs_of(connection, [run_id])]
+
+
+def pins_by_run(connection: sa.Connection, run_ids: Sequence[int]) -> dict[int, list[dict[str, Any]]]:
+    """What a list of runs shows of their inputs. Unlike `inputs_of`, it unpacks no vintage's periods."""
+    query = (
+        sa.select(run_inputs.c.run_id, *vintages.c["name", "series_id", "vintage", "simulated"])
+        .select_from(run_inputs.join(vintages))
+        .where(run_inputs.c.run_id == sa.any_(sa.literal(list(run_ids), sa.ARRAY(sa.BigInteger))))
+        .order_by(run_inputs.c.position)
+    )
+    pins: dict[int, list[dict[str, Any]]] = {run_id: [] for run_id in run_ids}
+    for run_id, name, series_id, vintage, simulated in connection.execute(query):
+        pins[run_id].append(
+            {"name": name, "series_id": series_id, "vintage": vintage, "simulated": simulated}
+        )
+    return pins
 
 
 def inputs_of(connection: sa.Connection, run_ids: Sequence[int], *, values: bool = False) -> list[Row]:

@@ -36,7 +36,9 @@ def list_series(connection: sa.Connection, search: str, limit: int, offset: int)
     if search:
         columns = (series.c.name, vintages.c.title)
         query = query.where(sa.or_(*(column.icontains(search, autoescape=True) for column in columns)))
-    return page(connection, query, limit, offset)
+    # Ids first: a row's first and last periods are slow to unpack, even for the rows that an offset skips.
+    found, total = page(connection, query.with_only_columns(series.c.id), limit, offset)
+    return list(connection.execute(query.where(series.c.id.in_([row.id for row in found])))), total
 
 
 def get_series(connection: sa.Connection, series_id: int, as_of: datetime | None = None) -> Row:

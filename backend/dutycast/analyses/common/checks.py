@@ -14,6 +14,8 @@ from dutycast.series import Series
 
 # Squares and products of anything larger overflow.
 LARGEST_VALUE = 1e50
+# And those of a series that moves less than this vanish.
+SMALLEST_RANGE = 1e-50
 # The share of a series' movement that the others must leave unexplained.
 INDEPENDENCE = 1e-6
 
@@ -104,6 +106,9 @@ def require_movement(name: str, levels: Floats, periods: pd.PeriodIndex, *, in_c
         fault = "is constant"
     elif in_changes and np.ptp(np.diff(levels)) <= tolerance:
         fault = "changes at exactly the same rate in every period"
+    elif np.ptp(levels) < SMALLEST_RANGE:
+        cause = f"'{name}' moves by only {np.ptp(levels):g} from {span_text(periods)}, too little to model."
+        raise InputError("value_too_small", cause, "Correct or rescale it.", series=name)
     else:
         return
     raise InputError(

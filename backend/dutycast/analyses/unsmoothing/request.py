@@ -28,7 +28,9 @@ class UnsmoothingRequest(Request):
         max_length=10,
         description="One series: the index, or with transform `none` its returns in per cent.",
     )
-    indicators: list[CandidateChoice] = Field(default=[], description="Candidates to set the regimes.")
+    indicators: list[CandidateChoice] = Field(
+        default=[], max_length=20, description="Candidates to set the regimes."
+    )
     own_returns: bool = Field(
         default=True, description="Whether the last reported return is a candidate too."
     )
