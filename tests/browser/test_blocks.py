@@ -44,6 +44,7 @@ def _showing_the_view(page, server):
     server.import_file(random_walks("shown").to_csv())
     run = {"id": 0, "kind": "forecast", "status": "succeeded", "inputs": [], "created_at": "2024-01-01"}
     page.route("**/api/v1/runs/0", lambda route: route.fulfill(json=run))
+    page.route("**/api/v1/runs/0/outputs", lambda route: route.fulfill(json={"items": []}))
     page.route("**/api/v1/runs/0/view", lambda route: route.fulfill(json=VIEW.model_dump(mode="json")))
     page.goto(f"{server.url}/#/runs/0")
 
