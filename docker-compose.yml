@@ -16,6 +16,7 @@ x-dutycast: &dutycast
     DUTYCAST_ALLOWED_HOSTS: ${DUTYCAST_ALLOWED_HOSTS:-}
     DUTYCAST_FRED_API_KEY: ${DUTYCAST_FRED_API_KEY:-}
     DUTYCAST_WEBHOOK_URL: ${DUTYCAST_WEBHOOK_URL:-}
+    DUTYCAST_HEARTBEAT_FILE: /var/lib/dutycast/heartbeat
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 
@@ -58,9 +59,11 @@ services:
     <<: *dutycast
     command: [worker]
     restart: unless-stopped
-    # It serves no HTTP. The API's /api/v1/health reports on workers.
+    # It serves no HTTP, but touches this file each time that it reaches the database.
     healthcheck:
-      disable: true
+      test: [CMD-SHELL, 'find "$$DUTYCAST_HEARTBEAT_FILE" -mmin -1 | grep -q .']
+      interval: 15s
+      start_period: 60s
     depends_on:
       migrate:
         condition: service_completed_successfully

@@ -37,6 +37,7 @@ class Settings(BaseSettings):
     warm_up: bool = True
     worker_timeout: float = Field(default=30, ge=1, description="Seconds of silence that mean a dead worker.")
     recovery_seconds: float = Field(default=5, ge=0.05, description="How often a worker looks for dead ones.")
+    heartbeat_file: Path | None = Field(default=None, description="A worker touches it while it is healthy.")
     log_format: Literal["text", "json"] = "text"
     log_level: Literal["info", "warning", "error"] = "warning"
 

@@ -151,6 +151,11 @@ class Cluster:
             process.terminate()
         return [process.wait(120) for process in processes]
 
+    def passes_worker_health_check(self, file="heartbeat"):
+        command = SERVICES["worker"]["healthcheck"]["test"][1].replace("$$", "$")
+        environment = clean_environment(DUTYCAST_HEARTBEAT_FILE=str(self._folder / file))
+        return subprocess.run(["sh", "-c", command], env=environment, capture_output=True).returncode == 0
+
     def _run(self, name, *command, typed=""):
         """As `docker compose run` does."""
         process = self._launch(name, *command)
@@ -174,6 +179,7 @@ class Cluster:
             "DUTYCAST_HOST": "127.0.0.1",
             "DUTYCAST_PORT": "0",
             "DUTYCAST_HOME": str(self._folder / "home"),
+            "DUTYCAST_HEARTBEAT_FILE": str(self._folder / "heartbeat"),
             "DUTYCAST_LOG_FORMAT": "json",
             "DUTYCAST_LOG_LEVEL": "info",
             "DUTYCAST_THREADS": "1",

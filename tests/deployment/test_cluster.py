@@ -138,6 +138,11 @@ def test_two_workers_share_a_backtest_and_every_process_reports_it(cluster, undi
         assert total(found, "dutycast_workers", state="ready") == 2
 
 
+def test_a_worker_passes_the_compose_files_health_check(cluster):
+    eventually(cluster.passes_worker_health_check)
+    assert not cluster.passes_worker_health_check("untouched")
+
+
 def test_two_imports_of_one_series_at_once_both_count(cluster):
     series_id = post_file(cluster.apis[0], "month,both\n2020-01,1\n2020-02,2\n2020-03,3\n").json()["series"][
         0

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dutycast.cli.service import _plain_errors, _settings
-from dutycast.errors import InputError
 from dutycast.roles import Role
 
 if TYPE_CHECKING:
@@ -123,29 +122,13 @@ def _password() -> str:
 
 @contextmanager
 def _transaction(home: Path | None) -> Iterator["sa.Connection"]:
+    from dutycast.cli.embedded import embedded_url
     from dutycast.store.database import connect, migrate
 
     with _plain_errors(), ExitStack() as stack:
         settings = _settings(home=home)
-        database = connect(settings.database_url or _embedded_url(stack, settings.home))
+        database = connect(settings.database_url or embedded_url(stack, settings.home, migrating=True))
         stack.callback(database.dispose)
         migrate(database)
         with database.begin() as connection:
             yield connection
-
-
-def _embedded_url(stack: ExitStack, home: Path) -> str:
-    """The running server's database, or else one started for the length of the command."""
-    from dutycast.store.embedded import EmbeddedPostgres
-    from dutycast.store.home import claim_home
-
-    try:
-        folder = stack.enter_context(claim_home(home))
-    except InputError as error:
-        if (
-            error.code == "home_in_use"
-            and (running := EmbeddedPostgres(home.expanduser().resolve())).attach()
-        ):
-            return running.url
-        raise
-    return stack.enter_context(EmbeddedPostgres(folder)).url

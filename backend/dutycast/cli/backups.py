@@ -73,17 +73,10 @@ def _database(settings: "Settings", *, writing: bool) -> Iterator["sa.Engine"]:
 
 
 def _embedded_url(stack: ExitStack, home: Path, writing: bool) -> str:
+    from dutycast.cli.embedded import embedded_url
     from dutycast.store.embedded import EmbeddedPostgres
-    from dutycast.store.home import claim_home
 
-    embedded = EmbeddedPostgres(home.expanduser().resolve(), migrating=False)
-    if not (writing or embedded.exists()):
+    if not (writing or EmbeddedPostgres(home.expanduser().resolve()).exists()):
         remedy = "Name the home folder with --home, or set DUTYCAST_DATABASE_URL."
         raise InputError("no_database", f"There is no database in {home}.", remedy)
-    try:
-        stack.enter_context(claim_home(home))
-    except InputError:
-        if writing or not embedded.attach():
-            raise
-        return embedded.url
-    return stack.enter_context(embedded).url
+    return embedded_url(stack, home, migrating=False, alone=writing)

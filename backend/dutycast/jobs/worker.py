@@ -108,6 +108,8 @@ class Worker:
         with self._lifeline.begin():
             require_current(self._lifeline)
             workers.check_in(self._lifeline, self._id, self._ready.is_set())
+        if self._settings.heartbeat_file:
+            self._settings.heartbeat_file.touch()
 
     def _warm_up(self) -> None:
         try:
