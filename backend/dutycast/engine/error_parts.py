@@ -136,7 +136,8 @@ def _switching_forecast(problem: Problem, sample: Sample, fitted: _Estimate, hor
 def _linear_forecast(spec: Spec, problem: Problem, sample: Sample, horizon: int) -> Floats:
     """Least squares on the switching model's own regressors."""
     design, one = problem.design, np.ones((1, 1))
-    coefficients = design.layout.split(np.linalg.lstsq(design.regressors, design.explained)[0].T[None])
+    solution = np.asarray(np.linalg.lstsq(design.regressors, design.explained)[0], dtype=float)
+    coefficients = design.layout.split(solution.T[None])
     # The mean does not depend on the covariance.
     parameters = Parameters(problem.relations, coefficients, np.eye(design.layout.equations)[None], one)
     return central_path(build_process(spec, parameters, sample, len(sample.values), horizon, one[0]))[:, 0]

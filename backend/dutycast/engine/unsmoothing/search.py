@@ -29,7 +29,7 @@ def alpha_grid(sample: Sample, points: int) -> Floats:
     for sign, first, last in sides:
         count = max(points, round(points * abs(first**0.5 - last**0.5) / (1 - GAP**0.5)))
         parts.append(1 - sign * np.linspace(first**0.5, last**0.5, count) ** 2)
-    return np.clip(np.concatenate(parts), lowest, highest)
+    return np.asarray(np.clip(np.concatenate(parts), lowest, highest))
 
 
 def equal_pairs(grid: Floats) -> Floats:
