@@ -37,7 +37,7 @@ _RECOMMENDED_STARTS = 120
 
 def require_affordable(request: Request, *, in_parts: bool) -> None:
     """`request` is resolved."""
-    for each in _forecasts(request) or [request]:
+    for each in (request, *_forecasts(request)):
         if (periods := _length(each)) > MOST_PERIODS:
             cause = f"The sample has {periods:,} periods, and the limit is {MOST_PERIODS:,}."
             raise InputError("too_many_periods", cause, "Choose a later start.", field="start")
