@@ -35,3 +35,8 @@ def test_shading_is_centred_on_its_periods():
     assert (month["x0"], month["x1"]) == ("2019-12-16", "2020-02-16")
     (quarter,) = shading(["2020-Q2"], [True], "Turbulent")
     assert (quarter["x0"], quarter["x1"]) == ("2020-02-16", "2020-05-16")
+
+
+def test_an_amount_can_take_its_tables_decimals():
+    assert amount(336.46, "£ million", 0) == "£336 million"
+    assert amount(-2.519, "A$ million", 1) == "−A$2.5 million"

@@ -81,3 +81,10 @@ def test_a_plain_rules_fan_opens_after_the_newer_values():
         return np.log(np.divide(quantiles["0.95"], quantiles["0.05"]))
 
     assert_allclose(widths(ending_early("sales", by=11))[11:], widths(ending_early(*DATA, by=11))[:3])
+
+
+def test_the_page_dates_what_newer_values_have_left_behind():
+    page = FORECAST.view(*forecast(ending_early("sales", by=11))).model_dump_json()
+    assert "The data to April 2019 point to" in page
+    assert "duty: the year from april 2020 is" in page.lower()
+    assert "sales: the year from may 2019 is" in page.lower()

@@ -14,7 +14,8 @@ def decimals_for(value: float, digits: int = 4) -> int:
     return max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
 
 
-def number(value: float, digits: int = 4) -> str:
+def number(value: float, digits: int = 4, decimals: int | None = None) -> str:
+    """`decimals` takes the place of `digits` for a number written in full, so that it reads as in its table."""
     size = abs(value)
     if size >= 1e15 or 0 < size < 1e-6:
         text = f"{value:.2e}"
@@ -22,15 +23,15 @@ def number(value: float, digits: int = 4) -> str:
         scale, word = next(pair for pair in _SCALES if size >= pair[0])
         text = f"{value / scale:,.{decimals_for(value / scale, digits)}f} {word}"
     else:
-        text = f"{value:,.{decimals_for(value, digits)}f}"
+        text = f"{value:z,.{decimals_for(value, digits) if decimals is None else decimals}f}"
     return re.sub("^-", "−", text)
 
 
-def amount(value: float, unit: str) -> str:
+def amount(value: float, unit: str, decimals: int | None = None) -> str:
     """A currency sign goes before the number and any other unit after it: $8,420 million, 8,420 sales."""
     if match := re.fullmatch(r"([A-Z]{0,2}[$£€¥])( ?[A-Za-z]+)?", unit):
-        return f"{'−' if value < 0 else ''}{match[1]}{number(abs(value))}{match[2] or ''}"
-    return f"{number(value)} {unit}".strip()
+        return f"{'−' if value < 0 else ''}{match[1]}{number(abs(value), decimals=decimals)}{match[2] or ''}"
+    return f"{number(value, decimals=decimals)} {unit}".strip()
 
 
 def percent(fraction: float, decimals: int = 1) -> str:

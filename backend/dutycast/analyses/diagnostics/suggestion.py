@@ -99,7 +99,7 @@ def _family(series: list[SeriesDiagnosis], test: RankEvidence | None) -> tuple[F
     rank = test.max_eigen_rank if reduced else len(series) - 1
     basis = "as the maximum-eigenvalue test finds" if reduced else "the most that allows a lasting trend"
     reason = (
-        f"{finding}, but the ADF test does not bear that out for {wandering} of the {len(series)}. "
+        f"{finding}, but the ADF test does not bear that out for {wandering} of {len(series)} series. "
         f"So the model has {relations(rank)}, {basis}."
     )
     return Family.VECM, rank, reason

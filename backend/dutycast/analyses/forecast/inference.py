@@ -23,7 +23,7 @@ _EXPLANATIONS = {
     Reason.TOO_LARGE: "The model is too large for its standard errors to be computed in a few seconds. "
     "Use fewer lags, series or regimes to see them.",
     Reason.NORMALISED: "The entries of β that are set to 1 or 0 to identify it have no standard errors.",
-    Reason.FIXED: "β was fixed in the request, so it has no standard errors.",
+    Reason.FIXED: "β was fixed before the other estimates were made, so it has no standard errors.",
     Reason.PRIORS: "Priors pull these estimates away from the likelihood's peak, so classical standard errors do "
     "not apply. The bands on the impulse responses come from the bootstrap, which uses the same priors.",
     Reason.DEGREES_AT_BOUNDARY: "The degrees of freedom are at a limit, 2.5 or 200, so they have no standard "

@@ -42,7 +42,7 @@ def summary(request: RevisionRequest, result: RevisionResult) -> str:
     cause = _PHRASES.get(main.cause) or f"new data for {main.label.removeprefix('New data: ')}"
     return (
         f"{opening} is {amount(after, result.currency)}, {'up' if change > 0 else 'down'} "
-        f"{amount(abs(change), result.currency)}{share} since {result.earlier.name}, "
+        f"{amount(abs(change), result.currency, decimals)}{share} since {result.earlier.name}, "
         f"and the largest {way} comes from {cause}."
     )
 

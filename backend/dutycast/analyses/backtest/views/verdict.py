@@ -44,8 +44,8 @@ def verdict(page: Page) -> str:
 
 def verdict_section(page: Page) -> Section:
     best, benchmark = page.ranking[0].model, page.result.benchmark
-    own, measure = page.headline[best], "Typical error" if page.headline[best].mape is None else "MAPE"
-    figures = [KeyFigure(label=f"Best {measure}", value=page.miss(own), detail=page.label(best))]
+    own, measure = page.headline[best], "typical miss" if page.headline[best].mape is None else "average miss"
+    figures = [KeyFigure(label=f"Smallest {measure}", value=page.miss(own), detail=page.label(best))]
     if best != benchmark:
         value = page.miss(page.headline[benchmark])
         figures.append(KeyFigure(label=f"Benchmark's {measure}", value=value, detail=page.label(benchmark)))

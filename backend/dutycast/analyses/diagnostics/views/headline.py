@@ -55,6 +55,10 @@ def _key_figures(result: DiagnosticsResult) -> list[KeyFigure]:
     ]
     if test is None:
         return figures
-    rank = "Full rank" if test.trace_rank == len(series) else str(test.trace_rank or "None")
+    rank = str(test.trace_rank or "None")
     detail = f"By the trace test with {counted(test.lags, 'lag')}"
+    if test.trace_rank == len(series):
+        used = result.suggestion.model.rank
+        rank = str(used) if used else "Full rank"
+        detail = "Assumed: the tests disagree" if used else detail
     return [KeyFigure(label="Long-run relations", value=rank, detail=detail), *figures]

@@ -91,7 +91,7 @@ def _rejections(result: EquilibriumResult, *questions: Question) -> tuple[int, i
 def _reasons(result: EquilibriumResult) -> str:
     found, _ = _rejections(result, "cointegration")
     first = (
-        f"At the 5% level, {found or 'none'} of the six tests {'finds' if found < 2 else 'find'} a relation."
+        f"At the 5% level, {found or 'none'} of the 6 tests {'finds' if found < 2 else 'find'} a relation."
     )
     if result.conclusion == "none":
         return f"{first} The later steps assume one, so their p-values are only a rough guide here."

@@ -35,7 +35,8 @@ def _bridge(page: Page) -> Table:
 def _size(page: Page, one: Adjustment) -> str:
     if one.amount is None:
         return f"{one.percent:+g}%".replace("-", "−")
-    return f"{page.signed(one.amount)} {'in all' if one.end else 'a year'}"
+    as_entered = len(f"{one.amount:f}".rstrip("0").partition(".")[2])
+    return f"{page.signed(one.amount, as_entered)} {'in all' if one.end else 'a year'}"
 
 
 def _register(page: Page) -> Table:

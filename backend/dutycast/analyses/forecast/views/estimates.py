@@ -43,10 +43,19 @@ def _relations_table(page: Page) -> Table:
             *(Column(label=f"Relation {index + 1}") for index in range(len(fit.beta[0]))),
         ],
         rows=[[label, *map(with_ratio, values, spreads)] for label, values, spreads in terms],
-        note="Fixed in the request."
+        note=_fixed_beta(page)
         if page.request.model.beta
         else "From Johansen's procedure on the linear model. These t-ratios assume a long sample and steady "
         "volatility, and tend to overstate precision. The other t-ratios take β as known.",
+    )
+
+
+def _fixed_beta(page: Page) -> str:
+    if page.asked.family != "recommended":
+        return "Fixed in the request."
+    return (
+        "Estimated first, and shared by the members. Where the target barely adjusts to it, these figures can be "
+        "far from any elasticity: use the ready reckoner for those."
     )
 
 

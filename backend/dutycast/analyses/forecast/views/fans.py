@@ -1,7 +1,7 @@
 """Each series' history and forecast fan."""
 
 from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import compared, decimals_for
+from dutycast.analyses.common.wording import compared, decimals_for, period_name
 from dutycast.analyses.forecast.result import SeriesHistory
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.sections import Block, Chart, Column, Section, Tab, Table, Tabs
@@ -88,6 +88,9 @@ def _finding(page: Page, series: SeriesHistory) -> str:
     before = path[known - per_year :][: len(ahead)]
     change = compared(sum(ahead) / len(ahead), sum(before) / len(before))
     title = page.title(series)
+    if len(ahead) == per_year and any(one.newer for one in page.series):
+        first = period_name(page.result.forecast.periods[known - len(series.values)])
+        return f"{title}: the year from {first} is forecast to average {change} the year before"
     if len(ahead) == per_year:
         return f"{title}: the next {per_year} {unit}s are forecast to average {change} the last {per_year}"
     return f"{title}: the forecast is {change} the same {unit}{'s' * (len(ahead) > 1)} a year earlier"

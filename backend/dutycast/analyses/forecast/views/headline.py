@@ -79,7 +79,8 @@ def _adjusted_figures(page: Page) -> KeyFigures:
             KeyFigure(
                 label=f"With adjustments, {year.label}",
                 value=page.money(year.central),
-                detail=f"Adjustments {page.signed(year.central - own.central)}; 90% range {_range(year)}"
+                detail=f"Adjustments {page.signed(year.central - own.central, page.decimals)}; "
+                f"90% range {_range(year)}"
                 if year.central != own.central
                 else "No adjustment in this year",
             )
@@ -141,8 +142,11 @@ def _regime_sentence(page: Page) -> str:
     likeliest = np.argmax(probabilities.smoothed, axis=1)
     current = int(likeliest[-1])
     others = np.flatnonzero(likeliest != current)
+    # Newer values move the totals but not this probability, so it must not pass for the latest.
+    stale = any(series.newer for series in page.series)
+    data = f"The data to {period_name(probabilities.periods[-1])}" if stale else "The latest data"
     text = (
-        f"The latest data point to the {page.regime(current)} "
+        f"{data} point to the {page.regime(current)} "
         f"(probability {chance(probabilities.filtered[-1][current])})"
     )
     if not others.size:

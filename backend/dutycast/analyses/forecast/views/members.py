@@ -94,7 +94,8 @@ def _chart(page: Page, combination: Combination) -> Chart:
         for place, one in enumerate(combination.members)
     ]
     traces.append(figures.line(ahead, forecast.central[page.target.name], "Combined", figures.BLUE, 2.6))
-    year = page.result.open_years[0]
+    # The members cannot differ much on a year that is largely collected.
+    year = page.result.open_years[:2][-1]
     totals = [one.fiscal_years[page.result.fiscal_years.index(year)] for one in combination.members]
     return Chart(
         id="member-paths",

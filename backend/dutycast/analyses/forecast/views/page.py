@@ -83,11 +83,11 @@ class Page:
     def unit(self, series: SeriesHistory) -> str:
         return (self.request.currency or "") if series is self.target else series.unit or unit_in(series.name)
 
-    def money(self, value: float) -> str:
-        return amount(value, self.unit(self.target))
+    def money(self, value: float, decimals: int | None = None) -> str:
+        return amount(value, self.unit(self.target), decimals)
 
-    def signed(self, value: float) -> str:
-        return "+" * (value > 0) + self.money(value)
+    def signed(self, value: float, decimals: int) -> str:
+        return "+" * (value > 0) + self.money(value, decimals)
 
     def in_money(self, title: str) -> str:
         """A table's title, with the target's unit."""

@@ -35,9 +35,9 @@ def reckoner_section(page: Page) -> Section:
     shown, first = min(1, len(years) - 1), rows[0]
     text = (
         f"With {titles[first.driver]} 1% above the baseline from {period_name(first.start)}, revenue in "
-        f"{years[shown].label} changes by {page.signed(first.fiscal_years[page.open][shown])}"
+        f"{years[shown].label} changes by {page.signed(first.fiscal_years[page.open][shown], decimals)}"
     )
     if several:
-        held = page.signed(first.others_held[page.open][shown])
+        held = page.signed(first.others_held[page.open][shown], decimals)
         text += f" if the other drivers respond, and by {held} if they do not"
     return Section(id="ready-reckoner", title="Ready reckoner", blocks=[Text(text=f"{text}."), table])

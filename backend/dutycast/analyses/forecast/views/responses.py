@@ -129,7 +129,7 @@ def _figure(page: Page, grid: Grid) -> Json:
             nticks=5,
         )
         if not (full and row):
-            heading = figures.wrapped(f"Shock: {page.title(shock)}", 100 // columns)
+            heading = figures.wrapped(f"Shock: {page.title(shock)}", 75 // columns)
             layout["annotations"].append(
                 figures.label(
                     f"<b>{heading}</b>", (left + right) / 2, top, xanchor="center", yanchor="bottom"

@@ -197,7 +197,7 @@ def _finding(page: Page, result: ScenarioResult, series: SeriesHistory) -> str:
         if not round(gap.central, page.decimals):
             return "revenue is as in the baseline"
         side = "above" if gap.central > 0 else "below"
-        return f"revenue in {gap.label} is {page.money(abs(gap.central))} {side} the baseline"
+        return f"revenue in {gap.label} is {page.money(abs(gap.central), page.decimals)} {side} the baseline"
     own, base = (one.central[series.name] for one in (result.forecast, page.result.forecast))
     return (
         f"{page.title(series)} averages {compared(sum(own) / len(own), sum(base) / len(base))} the baseline"

@@ -80,11 +80,13 @@ def _headline(result: UnsmoothingResult) -> Section:
     lead = f"True returns are about {ratio:.1f} times as volatile as the index reports."
     if abs(ratio - 1) < 0.05:
         lead = "The index shows little sign of smoothing: true returns are about as volatile as it reports."
-    ratios = [
-        words.volatility_ratio(result, other) for other in words.leaders(result) if other.family != "fixed"
-    ]
+    leaders = [other for other in words.leaders(result) if other.family != "fixed"]
+    ratios = [words.volatility_ratio(result, other) for other in leaders]
     if model.family != "fixed" and max(ratios) - min(ratios) >= 0.1:
         lead += f" The best models of the estimated families range from {min(ratios):.1f} to {max(ratios):.1f} times."
+        highest = leaders[ratios.index(max(ratios))]
+        if highest.at_boundary:
+            lead += " The highest is unreliable, since its smoothing weight is on a limit."
     return Section(
         id="headline",
         title="The returns behind the index",
