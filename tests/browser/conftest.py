@@ -14,6 +14,8 @@ PATIENCE_MS = 60_000
 REFUSAL = "Failed to load resource"
 REPORT_VIOLATIONS = """addEventListener("securitypolicyviolation", (event) =>
     console.error(`The policy's ${event.effectiveDirective} refused ${event.blockedURI}`))"""
+# The forms ask a new user for the fiscal year. Tests start as a user who has answered.
+REMEMBER_JULY = """if (location.protocol === "http:") localStorage["dutycast.fiscal_year_start"] ??= 7"""
 
 
 @pytest.fixture(scope="module")
@@ -46,6 +48,7 @@ def page(browser):
     with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
         context.set_default_timeout(PATIENCE_MS)
         context.add_init_script(REPORT_VIOLATIONS)
+        context.add_init_script(REMEMBER_JULY)
         context.on("console", on_console)
         context.on("request", on_request)
         context.on("weberror", lambda event: faults.append(str(event.error)))

@@ -50,6 +50,7 @@ def test_a_budget_cycle(page, server, tmp_path):
     import_file(page, "history.csv")
     press(page, "Start a forecast")
     page.get_by_label("Target: simulated_state_duty_aud_m").check()
+    page.get_by_label("Fiscal year starts in").select_option("July")
     press(page, "Run the forecast")
 
     follow(page, "Set scenarios")

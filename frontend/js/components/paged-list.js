@@ -24,7 +24,9 @@ const RELOAD_MS = 2000;
  * @param {Item[]} items
  */
 export function listTable(label, columns, items) {
-  const headings = columns.map((column) => el("th", { scope: "col", class: column.class }, column.label));
+  const headings = columns.map((column) =>
+    column.label ? el("th", { scope: "col", class: column.class }, column.label) : el("td"),
+  );
   const rows = items.map((item) =>
     el(
       "tr",

@@ -41,6 +41,7 @@ export const equilibriumPowerForm = {
         ["unit_root", "Correction off in one regime"],
         ["free", "Two free speeds"],
       ],
+      wide: true,
     });
     const design = DESIGN.map(([key, label, hint, value]) => ({
       key,

@@ -187,7 +187,7 @@ function simulationFields(request) {
     integerField({ name, label, hint, min, max, value: request[name] });
   return {
     replications: field("replications", "Simulated samples", "Blank for 1,000.", 2, 5000),
-    horizon: field("horizon", "Periods ahead", "Blank for 8, or 12 months.", 1, 60),
+    horizon: field("horizon", "Periods ahead", "Blank for 12 with monthly series, or else 8.", 1, 60),
     origins: field("origins", "Origins in each sample", "Blank for 40, or 24 with series.", 1, 120),
     periods: field(
       "periods",

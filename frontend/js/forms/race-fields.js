@@ -41,7 +41,7 @@ export function raceModels(request) {
   const choice = selectField({
     name: "models",
     label: "Models that race",
-    hint: "The paper's race is nine families with lags by cross-validation, VECM(4) and two plain benchmarks.",
+    hint: "Paz and Dark's paper races nine families with lags by cross-validation, VECM(4) and two plain rules.",
     choices: [
       ["paper", "The paper's whole race"],
       ["own", "My own list"],

@@ -55,17 +55,18 @@ async function startingPoint({ query, signal }) {
  * @returns {import("../forms/index.js").Draft}
  */
 function draftOf(kind, run, series, state) {
+  // A run that left its fiscal year to the server keeps that year, whatever month was last used here.
+  const month = run?.request.fiscal_year_start;
+  const submitted = { ...run?.submitted_request, ...(month && { fiscal_year_start: month }) };
   if (run?.kind === kind) {
     // The form has no blank for the family, so it starts from the one that the run used.
     const { model } = run.submitted_request;
     const settled = model && { model: { ...model, family: model.family ?? run.request.model.family } };
-    return { request: { ...run.submitted_request, ...settled }, series };
+    return { request: { ...submitted, ...settled }, series };
   }
   // Another kind's own settings would be refused, so only its series and what the form names carry over.
   const choices = run?.request.series ?? series.map(({ name }) => ({ name }));
-  const inherited = Object.entries(run?.submitted_request ?? {}).filter(([key]) =>
-    FORMS.get(kind)?.inherits?.includes(key),
-  );
+  const inherited = Object.entries(submitted).filter(([key]) => FORMS.get(kind)?.inherits?.includes(key));
   return {
     request: { ...Object.fromEntries(inherited), series: choices },
     series,

@@ -24,7 +24,9 @@ export async function compareRoundsPage({ query, signal }) {
   }
   /** @param {unknown} id */
   const byId = (id) => rounds.find((round) => round.id === Number(id));
-  const named = byId(query.get("later")) ?? rounds[0];
+  /** @param {Round} round */
+  const hasPeer = (round) => rounds.some((one) => one !== round && one.target === round.target);
+  const named = byId(query.get("later")) ?? rounds.find(hasPeer) ?? rounds[0];
   const other = byId(query.get("earlier")) ?? neighbour(named, rounds);
   const pair = query.has("earlier") || other.id < named.id ? [other, named] : [named, other];
   /** @type {import("../forms/fields.js").Choices} */

@@ -14,7 +14,7 @@ export function totalsTable(round) {
     name,
     ...labels.map((label) => values.get(label) ?? null),
   ]);
-  const columns = [text(""), ...labels.map((label) => figures(label, round, round.currency))];
+  const columns = [text("Figure"), ...labels.map((label) => figures(label, round, round.currency))];
   return table("round-totals", "As frozen", columns, rows, "Ranges and scenarios include the adjustments.");
 }
 
@@ -54,7 +54,7 @@ export function comparisonTables(earlier, later) {
   const labels = new Set([...earlier.fiscal_years, ...later.fiscal_years].map(({ label }) => label));
   const alike = earlier.currency === later.currency;
   const columns = [
-    text(""),
+    text("Figure"),
     figures(earlier.name, earlier, earlier.currency),
     figures(later.name, later, later.currency),
     figures("Change", later, later.currency),

@@ -37,7 +37,7 @@ export function tableBlock({ id, title, columns, rows, note }, { runId }) {
     { class: "table", "data-table": id },
     el("figcaption", {}, title),
     runId !== undefined && el("div", { class: "actions downloads" }, csvLink(runId, id)),
-    el("div", { class: "table-scroll" }, table),
+    el("div", { class: "table-scroll", tabindex: 0, role: "group", "aria-label": title }, table),
     note && el("p", { class: "note" }, note),
   );
 }
