@@ -32,9 +32,9 @@ export function yearsCell(headline) {
         el("p", { class: "hint" }, year.label),
         el("strong", {}, money(year.central, headline.currency)),
         el("p", { class: "hint" }, `90%: ${formatNumber(year.lower)} to ${formatNumber(year.upper)}`),
+        el("p", { class: "hint change" }, change(year)),
         year.adjusted != null &&
           el("p", { class: "hint" }, `Adjusted: ${money(year.adjusted, headline.currency)}`),
-        el("p", { class: "hint change" }, change(year)),
       ),
     );
   const doubt = headline.unreliable && el("p", { class: "fault" }, "Unreliable: see the run's warnings.");

@@ -28,7 +28,7 @@ def _bridge(page: Page) -> Table:
         rows=rows,
         note=f"An amount is spread equally over its {page.period_unit}s, and a percentage is of the model's own "
         f"forecast. Nothing is added to a {page.period_unit} already collected. The range treats each adjustment "
-        "as certain.",
+        "as certain. Rounded figures may not add up.",
     )
 
 
