@@ -60,7 +60,7 @@ def test_a_pasted_scenario_an_adjustment_and_a_figure_reach_a_run_and_an_outlook
     page.get_by_role("link", name="Set adjustments").click()
     page.get_by_label("Size").fill("600")
     press(page, "Save and run")
-    expect(page.get_by_text("Adjustments +600.0")).to_have_count(2)
+    expect(page.get_by_text("Adjustments +600;")).to_have_count(2)
     saved = server.api.get(f"/outlooks/{outlook['id']}").json()["request"]
     assert saved["scenarios"] == run["request"]["scenarios"]
     server.api.delete(f"/outlooks/{outlook['id']}")

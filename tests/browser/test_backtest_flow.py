@@ -17,7 +17,7 @@ def test_a_race_runs_in_parts_and_leads_to_a_forecast(page, server):
     expect(page.get_by_label("Target: race_duty")).to_be_checked()
     page.get_by_label("Models that race").select_option("own")
     page.get_by_label("The paper's combinations").select_option("true")
-    mine = page.get_by_role("group", name="Model 2")
+    mine = page.get_by_role("group", name="Model 3")
     mine.get_by_label("Family").select_option("MS-dAR")
     mine.get_by_label("Name").fill("<b>Mine</b>")
     page.get_by_text("Episodes", exact=True).click()
@@ -34,7 +34,8 @@ def test_a_race_runs_in_parts_and_leads_to_a_forecast(page, server):
     run = server.wait_for_run(run_on_screen(page, server)["id"])
     assert run["status"] == "succeeded", run["error"]
     expect(page.locator("[data-section=verdict] .lead")).to_have_text(run["summary"])
-    expect(page.locator("[data-table=test-losses] tbody tr")).to_have_count(8)
+    expect(page.locator("[data-table=test-losses] tbody tr")).to_have_count(9)
+    expect(page.locator("[data-table=test-losses]")).to_contain_text("Recommended")
     expect(page.locator("[data-table=test-losses]")).to_contain_text("<b>Mine</b>")
     expect(page.locator("[data-table=episode-1-losses]")).to_contain_text("too few to tell")
     for name in ("accuracy", "past-forecasts", "regimes"):

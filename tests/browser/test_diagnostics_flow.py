@@ -42,6 +42,7 @@ def test_every_option_reaches_the_request_and_comes_back(page, server):
     for fold in ("Model", "Policy events", "Exogenous series", "Simulation"):
         page.locator("summary", has_text=fold).click()
     page.get_by_label("Bootstrap fits").fill("0")
+    page.get_by_label("Family").select_option("MS-VECM")
     page.get_by_role("combobox", name="Lags", exact=True).select_option("Chosen by AIC")
     page.get_by_label("Most lags to try").fill("2")
     page.get_by_role("checkbox", name="Covariance").check()
