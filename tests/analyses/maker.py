@@ -1,6 +1,5 @@
 """A quick kind that makes series whose every value depends on the whole sample."""
 
-
 from dutycast.analyses.kind import Kind, Request, Result
 from dutycast.analyses.sections import View
 from dutycast.errors import InputError
