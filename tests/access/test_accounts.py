@@ -58,9 +58,10 @@ def test_unknown_disabled_and_mistaken_users_cost_the_same_and_hear_the_same(off
     hasher, checks = type(passwords._HASHER), []
     verify = hasher.verify
     monkeypatch.setattr(hasher, "verify", lambda *given: checks.append(1) or verify(*given))
-    tries = [("analyst", OTHER), ("nobody", "decoy"), ("viewer", PASSWORD), ("\0", OTHER)]
+    tries = [("analyst", OTHER), ("nobody", "decoy"), ("viewer", PASSWORD), ("no such name!", OTHER)]
     replies = [office.sign_in(*each) for each in tries]
     assert {(reply.status_code, reply.text) for reply in replies} == {(401, replies[0].text)}
+    assert office.sign_in("\0", OTHER).json()["code"] == "unstorable"
     assert len(checks) == len(tries)
 
 

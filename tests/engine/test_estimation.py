@@ -18,6 +18,7 @@ from dutycast.engine.priors import with_priors
 from dutycast.engine.problem import pose
 from dutycast.engine.process import forecast_process
 from dutycast.engine.responses import point_responses
+from dutycast.engine.search import Effort
 from dutycast.engine.spec import Block, Deterministic, Family, Sample, Spec, Transitions
 from dutycast.engine.starts import random_starts
 from dutycast.engine.table3 import TABLE3, TABLE3_SPEC, simulate_table3
@@ -236,5 +237,5 @@ def test_ten_series_and_four_regimes():
     rng = np.random.default_rng(7)
     regimes = np.repeat(np.arange(12) % 4, 40)
     levels = (rng.standard_normal((480, 10)) * 2.0 ** regimes[:, None]).cumsum(axis=0)
-    fit = fitted(Spec(Family.MSAI_VECM, 1, regimes=4, rank=2), levels)
+    fit = estimate(Spec(Family.MSAI_VECM, 1, regimes=4, rank=2), Sample(levels), rng, Effort(most_starts=60))
     assert (fit.smoothed.argmax(axis=1) == regimes[2:]).mean() > 0.97

@@ -3,6 +3,7 @@
 import json
 import re
 
+from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -32,6 +33,9 @@ class Bodies:
                     cause = f"The request is larger than {LARGEST_JSON // 2**20} MB."
                     remedy = "Import data as a file, and name the series in the request."
                     return await problem(413, "too_large", cause, remedy)(scope, receive, send)
+        except HTTPException as error:
+            # The guard's own bound. No handler stands between this middleware and the server.
+            return await problem(error.status_code, "too_large", error.detail)(scope, receive, send)
         except ClientDisconnect:
             return await problem(400, "bad_request", "The body was cut short.")(scope, receive, send)
         unread: list[Message] = [{"type": "http.request", "body": bytes(body)}]
