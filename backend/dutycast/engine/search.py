@@ -72,7 +72,7 @@ def _advance(problem: Problem, climbs: Climbs, stopping: Stopping, guessed: bool
     if threads == 1 or count < 8:
         advance_rows((0, count))
     else:
-        chunks = min(2 * threads, count // 4)
+        chunks = min(8 * threads, count // 4)
         parallel_map(advance_rows, pairwise(count * chunk // chunks for chunk in range(chunks + 1)))
     return climbs
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import Literal
 
 from dutycast.engine.arrays import Floats
@@ -100,11 +101,11 @@ class Spec:
     lag_shrinkage: float = 0.0
     persistence: float = 0.0
 
-    @property
+    @cached_property
     def regime_count(self) -> int:
         return (self.regimes or 2) if self.family.switches else 1
 
-    @property
+    @cached_property
     def switching_blocks(self) -> frozenset[Block]:
         if self.regime_count == 1:
             return frozenset(Block)
@@ -115,13 +116,13 @@ class Spec:
         blocks = frozenset(Block) - {Block.EXOGENOUS}
         return blocks - {Block.LAGS} if self.family is Family.MSAI_VECM else blocks
 
-    @property
+    @cached_property
     def relation_count(self) -> int:
         if not self.family.corrects_errors:
             return 0
         return self.rank if self.beta is None else len(self.beta[0])
 
-    @property
+    @cached_property
     def own_relations(self) -> bool:
         """Whether each regime has `relation_count` relations of its own."""
         return self.switching_beta and self.regime_count > 1 and self.relation_count > 0
@@ -131,19 +132,19 @@ class Spec:
         first = regime * self.relation_count * self.own_relations
         return slice(first, first + self.relation_count)
 
-    @property
+    @cached_property
     def has_priors(self) -> bool:
         """Whether a prior has anything to act on."""
         on_regimes = self.regime_count > 1 and (self.shrinkage > 0 or self.persistence > 0)
         return on_regimes or (self.lags > 1 and self.lag_shrinkage > 0)
 
-    @property
+    @cached_property
     def memory(self) -> int:
         """How many earlier regimes a period's density depends on, as it does when lagged means switch."""
         switching = self.regime_count > 1 and Block.INTERCEPT in self.switching_blocks
         return self.lags if self.switching_mean and switching else 0
 
-    @property
+    @cached_property
     def order(self) -> int:
         """How many past levels the model reads."""
         return self.lags + self.family.differenced
