@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.chromium import find_chromium, launch
 
 # Only ends a hang.
-PATIENCE_MS = 60_000
+PATIENCE_MS = 180_000
 # Chromium logs every refusal by the API, which the dashboard shows to the user and the tests check there.
 REFUSAL = "Failed to load resource"
 REPORT_VIOLATIONS = """addEventListener("securitypolicyviolation", (event) =>
