@@ -13,7 +13,7 @@ import {
   textField,
 } from "./fields.js";
 import { raceEpisodes, raceModels } from "./race-fields.js";
-import { regressionFields } from "./regression-fields.js";
+import { REGRESSION_SETTINGS, regressionFields } from "./regression-fields.js";
 import { sampleSpan } from "./sample-span.js";
 import { seriesPicker } from "./series-picker.js";
 import { currencyField, fiscalYearField } from "./totals.js";
@@ -28,7 +28,7 @@ export const backtestForm = {
   title: "Backtest",
   description: "How each model would have forecast in the past, using only what was known at the time.",
   submit: "Run the backtest",
-  inherits: ["start", "end", "events", "exogenous", "leading", "fiscal_year_start", "currency"],
+  inherits: REGRESSION_SETTINGS,
   build(draft) {
     const { request } = draft;
     const fields = backtestFields(request);

@@ -2,7 +2,7 @@
 
 import { fieldGrid, folded, formPart } from "./fields.js";
 import { deterministicField, lagFields } from "./model-fields.js";
-import { regressionFields } from "./regression-fields.js";
+import { REGRESSION_SETTINGS, regressionFields } from "./regression-fields.js";
 import { sampleSpan } from "./sample-span.js";
 import { seriesPicker } from "./series-picker.js";
 import { currencyField, fiscalYearField } from "./totals.js";
@@ -12,7 +12,7 @@ export const diagnosticsForm = {
   title: "Diagnostics",
   description: "Tests for trends, long-run relations, seasons and outliers, ending in a suggested model.",
   submit: "Run the diagnostics",
-  inherits: ["start", "end", "events", "exogenous", "leading", "fiscal_year_start", "currency"],
+  inherits: REGRESSION_SETTINGS,
   build(draft) {
     const { request } = draft;
     const span = sampleSpan(request);

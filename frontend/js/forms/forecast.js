@@ -2,7 +2,7 @@
 
 import { fieldGrid, folded, formPart, integerField, seedField, selectField } from "./fields.js";
 import { modelFields } from "./model-fields.js";
-import { regressionFields } from "./regression-fields.js";
+import { REGRESSION_SETTINGS, regressionFields } from "./regression-fields.js";
 import { sampleSpan } from "./sample-span.js";
 import { seriesPicker } from "./series-picker.js";
 import { currencyField, fiscalYearField } from "./totals.js";
@@ -13,7 +13,7 @@ export const forecastForm = {
   description:
     "Revenue by fiscal year with a range, the current regime, and how revenue responds to its drivers.",
   submit: "Run the forecast",
-  inherits: ["start", "end", "events", "exogenous", "leading", "fiscal_year_start", "currency"],
+  inherits: REGRESSION_SETTINGS,
   related: [
     { kind: "diagnostics", label: "Diagnose these series" },
     { kind: "backtest", label: "Backtest the models" },

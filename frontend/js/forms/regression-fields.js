@@ -208,3 +208,14 @@ function parsePath(text) {
     pairs.every(([, value]) => Number.isFinite(value)) && Object.keys(path).length === pairs.length;
   return sound ? path : undefined;
 }
+
+/** What the forms for a regression carry over from one another. */
+export const REGRESSION_SETTINGS = [
+  "start",
+  "end",
+  "events",
+  "exogenous",
+  "leading",
+  "fiscal_year_start",
+  "currency",
+];

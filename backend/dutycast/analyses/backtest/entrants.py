@@ -16,6 +16,7 @@ from dutycast.analyses.common.projection import project_fit
 from dutycast.analyses.common.selection import choose_model, choose_priors
 from dutycast.engine.arrays import Floats
 from dutycast.engine.bootstrap import bootstrap
+from dutycast.engine.fit import Fit
 from dutycast.engine.regimes import is_explosive
 from dutycast.errors import InputError
 
@@ -88,7 +89,7 @@ class ModelEntrant:
                 yield Attempt(
                     central=projection.central[:, 0],
                     paths=projection.paths[..., 0],
-                    turbulence=float(fit.filtered[-1, 1:].sum()) if spec.regime_count > 1 else None,
+                    turbulence=_turbulence(fit),
                     status="explosive" if is_explosive(fit) else status,
                 )
             except _FAILURES as error:
@@ -109,16 +110,18 @@ class CombinedEntrant:
             except _FAILURES as error:
                 yield stand_in(origin, draws, error)
                 continue
-            (central, paths), leading = ensemble.outcome(), ensemble.leading
+            central, paths = ensemble.outcome()
             explosive = any(member.fit and is_explosive(member.fit) for member in ensemble.members)
             yield Attempt(
                 central=central[:, 0],
                 paths=paths[..., 0],
-                turbulence=float(leading.fit.filtered[-1, 1:].sum())
-                if leading.fit and leading.switches
-                else None,
+                turbulence=_turbulence(ensemble.leading.fit),
                 status="explosive" if explosive else "fitted",
             )
+
+
+def _turbulence(fit: Fit | None) -> float | None:
+    return float(fit.filtered[-1, 1:].sum()) if fit and fit.spec.regime_count > 1 else None
 
 
 def stand_in(origin: Origin, draws: int, error: Exception) -> Attempt:
