@@ -1,0 +1,27 @@
+"""Seeded forecasts, backtests and revisions give what each release gave, fans and all."""
+
+import pytest
+
+from tests.releases.compare import changes
+from tests.releases.kept import FOLDER, RELEASES, kept
+from tests.releases.surface import outcome
+
+# Releases whose recommended forecast has since been changed on purpose. A named family is never exempt.
+RECOMMENDED_HAS_CHANGED_SINCE = []
+
+RELATIVE, ABSOLUTE = 1e-6, 1e-9
+CASES = [
+    (release, name)
+    for release in RELEASES
+    for name in kept(release, "numbers.json.xz")
+    if not ("recommended" in name and release in RECOMMENDED_HAS_CHANGED_SINCE)
+]
+
+
+@pytest.mark.parametrize(("release", "name"), CASES)
+def test_a_seeded_run_keeps_its_numbers(release, name):
+    case = kept(release, "numbers.json.xz")[name]
+    now = outcome(FOLDER / release, case)
+    # The wording of messages is private.
+    faults = list(changes(case["outcome"], now, RELATIVE, ABSOLUTE, ignore={"message"}))
+    assert not faults, "\n".join([f"{len(faults)} values differ:", *faults[:20]])
