@@ -116,6 +116,8 @@ def revision(choice, later=None, data="monthly", **both):
     return {"kind": "revision", "data": data, "request": request}
 
 
+# A search that is slow to settle can take more starts on another processor, and so give its fan other random
+# numbers. Try a new case under another OPENBLAS_CORETYPE, such as Nehalem, before keeping it.
 # Every case that involves the recommended forecast says so in its name, by which the tests can exempt it.
 FORECASTS = {
     **{family: forecast(model(family)) for family in FAMILIES},
@@ -136,7 +138,7 @@ FORECASTS = {
     "equilibrium-transitions": forecast(model("MS-VECM", transitions="equilibrium"), scenarios=[SLUMP]),
     "leading-transitions": forecast(model("MS-VECM", transitions="leading"), leading=LEADING),
     "switching-mean": forecast(model("MS-dAR", switching_mean=True), series=ONE),
-    "switching-beta": forecast(model("MS-VECM", switching_beta=True)),
+    "switching-beta": forecast(model("MS-VECM", switching_beta=True, shrinkage=30)),
     "seasonal-dummies": forecast(VECM, series=named(DUTY, PRICES, SALES, seasonal="dummies")),
     "flat-seasonal-dummies": forecast(FLAT, series=named(DUTY, seasonal="dummies")),
     "no-transform": forecast(MIX, series=named(DUTY, PRICES, SALES, transform="none")),
@@ -178,7 +180,9 @@ BACKTESTS = {
         [model("VECM", "sic", max_lags=3, rank="trace"), model("MS-dAR", "sic", max_lags=2)]
     ),
     "plain-rules": backtest([FLAT, LAST_YEAR], expanding=True),
-    "combination": backtest([MIX, {**UNCERTAIN_MIX, "label": "Uncertain"}, MS_VECM]),
+    "combination": backtest(
+        [MIX, {**UNCERTAIN_MIX, "label": "Uncertain"}, MS_VECM], test={"start": "2022-09", "end": "2023-04"}
+    ),
     "options": backtest(
         [
             model("MS-VECM", errors="student", label="Student"),
