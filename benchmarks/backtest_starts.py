@@ -6,10 +6,10 @@ from benchmarks.common import UK_WINDOWS, one_blas_thread, print_table, uk_logs
 from dutycast.analyses.backtest.parts import BLOCK
 from dutycast.analyses.backtest.rolling import TEST_PACE, VALIDATION_PACE, RollingFit
 from dutycast.analyses.demo import demo_series
+from dutycast.engine.adjustment.seasonal import seasonal_factors
 from dutycast.engine.arrays import Floats
-from dutycast.engine.estimation import estimate
-from dutycast.engine.seasonal import seasonal_factors
 from dutycast.engine.spec import Family, Sample, Spec
+from dutycast.engine.switching.estimation import estimate
 from dutycast.engine.threads import parallel_map
 
 LAGS = range(1, 7)

@@ -10,14 +10,14 @@ import numpy as np
 
 from benchmarks.common import one_blas_thread, print_table, seconds, statsmodels_ms_dar
 from dutycast.engine.arrays import Floats
-from dutycast.engine.estimation import estimate
+from dutycast.engine.experiments.table3 import simulate_table3
 from dutycast.engine.fit import Fit
 from dutycast.engine.kernels.ascent import Stopping
-from dutycast.engine.problem import pose
-from dutycast.engine.search import climb_from
 from dutycast.engine.spec import Block, Family, Sample, Spec
-from dutycast.engine.starts import random_starts
-from dutycast.engine.table3 import simulate_table3
+from dutycast.engine.switching.estimation import estimate
+from dutycast.engine.switching.problem import pose
+from dutycast.engine.switching.search import climb_from
+from dutycast.engine.switching.starts import random_starts
 from dutycast.engine.threads import one_thread, thread_count
 
 cpu_seconds = partial(seconds, clock=time.thread_time)

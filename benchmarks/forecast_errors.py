@@ -33,8 +33,8 @@ def peer_seconds() -> float:
     """One fit of the first design by statsmodels, from its default start."""
     from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
-    from dutycast.engine.error_designs import design_truth
-    from dutycast.engine.error_parts import simulate_world
+    from dutycast.engine.experiments.error_designs import design_truth
+    from dutycast.engine.experiments.error_parts import simulate_world
 
     truth = design_truth("MSI", [1, -1], np.array([[0.2]]), np.full((2, 1, 1), 0.09), (0.95, 0.7))
     values = simulate_world(truth, 180, np.random.default_rng(0)).sample.values[:, 0]

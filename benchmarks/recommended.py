@@ -5,7 +5,7 @@ import pandas as pd
 
 import dutycast
 from benchmarks.common import UK_WINDOWS, print_table, uk_path
-from dutycast.engine.table3 import simulate_table3
+from dutycast.engine.experiments.table3 import simulate_table3
 from dutycast.periods import format_period
 
 MODELS = [

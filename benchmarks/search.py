@@ -7,17 +7,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.common import UK_WINDOWS, one_blas_thread, print_table, statsmodels_ms_dar, uk_logs
+from dutycast.engine.adjustment.seasonal import seasonal_factors
 from dutycast.engine.arrays import Floats
-from dutycast.engine.estimation import estimate
+from dutycast.engine.experiments.table3 import simulate_table3
 from dutycast.engine.fit import Fit
 from dutycast.engine.kernels.ascent import Stopping
-from dutycast.engine.likelihood import evaluate
-from dutycast.engine.problem import Problem, pose
-from dutycast.engine.search import climb_from, is_sound
-from dutycast.engine.seasonal import seasonal_factors
 from dutycast.engine.spec import Family, Sample, Spec
-from dutycast.engine.starts import random_starts
-from dutycast.engine.table3 import simulate_table3
+from dutycast.engine.switching.estimation import estimate
+from dutycast.engine.switching.likelihood import evaluate
+from dutycast.engine.switching.problem import Problem, pose
+from dutycast.engine.switching.search import climb_from, is_sound
+from dutycast.engine.switching.starts import random_starts
 
 SPECS = [Spec(Family.MS_VECM, lags) for lags in (1, 2, 3)] + [
     Spec(Family.MSAI_VECM, 3),

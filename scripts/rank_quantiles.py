@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-TABLE = Path(__file__).parents[1] / "backend/dutycast/engine/rank_quantiles.csv"
+TABLE = Path(__file__).parents[1] / "backend/dutycast/engine/cointegration/rank_quantiles.csv"
 DRAWS, BATCH, STEPS, MOST_TRENDS, SEED = 200_000, 250, 600, 10, 0
 LEVELS = (0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975, 0.99, 0.999)
 # How many powers of time are regressors, how many of those are partialled out, and how many walks they replace.

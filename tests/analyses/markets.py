@@ -7,7 +7,7 @@ import pandas as pd
 
 from dutycast.analyses.forecast import FORECAST
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.engine.table3 import simulate_table3
+from dutycast.engine.experiments.table3 import simulate_table3
 from dutycast.series import Series
 
 NAMES = ("duty", "prices", "sales")

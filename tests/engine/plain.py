@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 from scipy.stats import multivariate_normal
 
-from dutycast.engine.design import layout_of
 from dutycast.engine.fit import Parameters, Relations
+from dutycast.engine.switching.design import layout_of
 
 
 def random_parameters(spec, series, rng, exogenous=0):

@@ -8,12 +8,12 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import multivariate_normal
 
-from dutycast.engine import conditioning
-from dutycast.engine.conditioning import condition
-from dutycast.engine.forecasting import central_path, draw_shocks, walk
-from dutycast.engine.likelihood import evaluate
-from dutycast.engine.process import forecast_process
+from dutycast.engine.projection import conditioning
+from dutycast.engine.projection.conditioning import condition
+from dutycast.engine.projection.forecasting import central_path, draw_shocks, walk
+from dutycast.engine.projection.process import forecast_process
 from dutycast.engine.spec import Family, Sample, Spec, Transitions
+from dutycast.engine.switching.likelihood import evaluate
 from dutycast.errors import InputError
 from tests.engine.plain import expected_level, random_parameters
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from dutycast.engine.confidence_set import block_weights, confidence_set
+from dutycast.engine.scoring.confidence_set import block_weights, confidence_set
 
 
 def overlapping_losses(seed, origins=96, horizon=6):

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from dutycast.engine.forecasting import central_path, simulate
-from dutycast.engine.likelihood import evaluate
-from dutycast.engine.process import forecast_process
-from dutycast.engine.responses import point_responses
+from dutycast.engine.projection.forecasting import central_path, simulate
+from dutycast.engine.projection.process import forecast_process
+from dutycast.engine.projection.responses import point_responses
 from dutycast.engine.spec import Block, Deterministic, Family, Sample, Spec
+from dutycast.engine.switching.likelihood import evaluate
 from tests.engine.plain import continue_levels, random_parameters, weighted_regime_paths
 
 SPECS = [

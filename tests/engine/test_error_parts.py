@@ -7,16 +7,22 @@ import numpy as np
 import pytest
 from numpy.linalg import matrix_power
 
-from dutycast.engine.error_designs import design_truth
-from dutycast.engine.error_parts import Truth, error_parts, informed_forecasts, replicate, simulate_world
-from dutycast.engine.estimation import estimate
+from dutycast.engine.experiments.error_designs import design_truth
+from dutycast.engine.experiments.error_parts import (
+    Truth,
+    error_parts,
+    informed_forecasts,
+    replicate,
+    simulate_world,
+)
+from dutycast.engine.experiments.table3 import TABLE3, TABLE3_SPEC
 from dutycast.engine.fit import Coefficients
-from dutycast.engine.forecasting import central_path
-from dutycast.engine.histories import ergodic, state_histories
-from dutycast.engine.likelihood import evaluate
-from dutycast.engine.process import forecast_process
+from dutycast.engine.projection.forecasting import central_path
+from dutycast.engine.projection.process import forecast_process
 from dutycast.engine.spec import Family, Sample, Spec
-from dutycast.engine.table3 import TABLE3, TABLE3_SPEC
+from dutycast.engine.switching.estimation import estimate
+from dutycast.engine.switching.histories import ergodic, state_histories
+from dutycast.engine.switching.likelihood import evaluate
 
 FORMS = ["MSI", "MSIH", "MSM", "MSMH"]
 MARKET = Truth(TABLE3_SPEC, TABLE3, Sample(np.tile([17.3, 3.1, 8.55], (2, 1))))

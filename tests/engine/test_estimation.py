@@ -8,20 +8,20 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from statsmodels.tsa.api import VAR, VECM
 
-from dutycast.engine.design import build_design, modelled
-from dutycast.engine.estimation import estimate
-from dutycast.engine.forecasting import central_path
+from dutycast.engine.experiments.table3 import TABLE3, TABLE3_SPEC, simulate_table3
 from dutycast.engine.kernels.em import assume, expect, maximise
 from dutycast.engine.kernels.student import MOST_DEGREES
-from dutycast.engine.likelihood import evaluate
-from dutycast.engine.priors import with_priors
-from dutycast.engine.problem import pose
-from dutycast.engine.process import forecast_process
-from dutycast.engine.responses import point_responses
-from dutycast.engine.search import Effort
+from dutycast.engine.projection.forecasting import central_path
+from dutycast.engine.projection.process import forecast_process
+from dutycast.engine.projection.responses import point_responses
 from dutycast.engine.spec import Block, Deterministic, Family, Sample, Spec, Transitions
-from dutycast.engine.starts import random_starts
-from dutycast.engine.table3 import TABLE3, TABLE3_SPEC, simulate_table3
+from dutycast.engine.switching.design import build_design, modelled
+from dutycast.engine.switching.estimation import estimate
+from dutycast.engine.switching.likelihood import evaluate
+from dutycast.engine.switching.priors import with_priors
+from dutycast.engine.switching.problem import pose
+from dutycast.engine.switching.search import Effort
+from dutycast.engine.switching.starts import random_starts
 from dutycast.engine.threads import one_thread
 from dutycast.errors import EstimationError
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from dutycast.engine.events import estimate_sizes, event_shape
+from dutycast.engine.adjustment.events import estimate_sizes, event_shape
 from dutycast.errors import EstimationError
 
 PERIODS = 240

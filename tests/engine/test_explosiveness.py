@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dutycast.engine import regimes
-from dutycast.engine.estimation import estimate
+from dutycast.engine.experiments.table3 import simulate_table3
 from dutycast.engine.spec import Family, Sample, Spec
-from dutycast.engine.table3 import simulate_table3
+from dutycast.engine.switching import regimes
+from dutycast.engine.switching.estimation import estimate
 
 
 @pytest.mark.parametrize("spec", [Spec(Family.MS_VECM, 2), Spec(Family.MS_VAR, 2), Spec(Family.MS_DAR, 3)])

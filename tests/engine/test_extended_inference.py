@@ -7,16 +7,16 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from dutycast.engine.design import build_design
-from dutycast.engine.estimation import reorder
-from dutycast.engine.likelihood import evaluate
-from dutycast.engine.packing import packing_of
-from dutycast.engine.residual_tests import quantile_residuals
-from dutycast.engine.score import score
+from dutycast.engine.experiments.table3 import TABLE3, TABLE3_SPEC
+from dutycast.engine.inference.packing import packing_of
+from dutycast.engine.inference.residual_tests import quantile_residuals
+from dutycast.engine.inference.score import score
+from dutycast.engine.inference.standard_errors import Reason, standard_errors
 from dutycast.engine.spec import Family, Sample, Spec, Transitions
-from dutycast.engine.standard_errors import Reason, standard_errors
-from dutycast.engine.table3 import TABLE3, TABLE3_SPEC
-from dutycast.engine.transitions import sample_drivers, transition_path
+from dutycast.engine.switching.design import build_design
+from dutycast.engine.switching.estimation import reorder
+from dutycast.engine.switching.likelihood import evaluate
+from dutycast.engine.switching.transitions import sample_drivers, transition_path
 from tests.engine.test_extensions import fitted, simulated
 from tests.reference import reference_table
 

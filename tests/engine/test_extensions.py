@@ -8,17 +8,17 @@ from numpy.testing import assert_allclose
 from scipy.special import expit
 from scipy.stats import multivariate_t
 
-from dutycast.engine.bootstrap import bootstrap
-from dutycast.engine.design import build_design
-from dutycast.engine.estimation import estimate, reorder
+from dutycast.engine.experiments.table3 import TABLE3, TABLE3_SPEC, simulate_table3
 from dutycast.engine.fit import Relations
-from dutycast.engine.forecasting import central_path, simulate
-from dutycast.engine.likelihood import evaluate
-from dutycast.engine.process import build_process, forecast_process
-from dutycast.engine.regimes import regime_growth, stability
+from dutycast.engine.inference.bootstrap import bootstrap
+from dutycast.engine.projection.forecasting import central_path, simulate
+from dutycast.engine.projection.process import build_process, forecast_process
 from dutycast.engine.spec import Family, Sample, Spec, Transitions
-from dutycast.engine.table3 import TABLE3, TABLE3_SPEC, simulate_table3
-from dutycast.engine.transitions import transition_path
+from dutycast.engine.switching.design import build_design
+from dutycast.engine.switching.estimation import estimate, reorder
+from dutycast.engine.switching.likelihood import evaluate
+from dutycast.engine.switching.regimes import regime_growth, stability
+from dutycast.engine.switching.transitions import transition_path
 from tests.engine.published import as_parameters
 from tests.reference import reference_results, reference_table
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from dutycast.engine.fan_scores import coverage, crps, pit
+from dutycast.engine.scoring.fan_scores import coverage, crps, pit
 
 
 def test_crps_equals_its_definition_by_pairs():

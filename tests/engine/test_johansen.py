@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from dutycast.engine.estimation import estimate
-from dutycast.engine.johansen import johansen
+from dutycast.engine.cointegration.johansen import johansen
 from dutycast.engine.spec import Deterministic, Family, Sample, Spec
+from dutycast.engine.switching.estimation import estimate
 from tests.reference import reference_results, reference_table
 
 

@@ -6,9 +6,9 @@ from itertools import product
 import numpy as np
 from numpy.testing import assert_allclose
 
-from dutycast.engine.conditioning import condition
-from dutycast.engine.multipliers import multipliers
-from dutycast.engine.process import Process
+from dutycast.engine.projection.conditioning import condition
+from dutycast.engine.projection.multipliers import multipliers
+from dutycast.engine.projection.process import Process
 
 
 def test_two_regimes_match_the_average_over_every_path():

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.special import logsumexp
 
 from dutycast.engine.kernels.elementary import exponentiate, fill_log_one_plus
-from dutycast.engine.probabilities import infer_states
+from dutycast.engine.switching.probabilities import infer_states
 
 
 def in_logs(log_densities, transitions, initial):

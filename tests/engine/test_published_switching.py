@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from dutycast.engine.estimation import estimate, reorder
-from dutycast.engine.likelihood import evaluate
+from dutycast.engine.switching.estimation import estimate, reorder
+from dutycast.engine.switching.likelihood import evaluate
 from tests.engine.published import CASES, published_case
 from tests.reference import reference_table
 

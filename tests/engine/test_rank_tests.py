@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from statsmodels.tsa.coint_tables import c_sja, c_sjt
 
-from dutycast.engine.rank_tests import critical_value, p_value, rank_tests
+from dutycast.engine.cointegration.rank_tests import critical_value, p_value, rank_tests
 from dutycast.engine.spec import Deterministic, Sample
 
 CONSTANT = Deterministic.UNRESTRICTED_CONSTANT

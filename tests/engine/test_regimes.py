@@ -4,12 +4,15 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from dutycast.engine.bootstrap import bootstrap
-from dutycast.engine.estimation import estimate
-from dutycast.engine.forecasting import central_path
-from dutycast.engine.likelihood import evaluate
-from dutycast.engine.process import forecast_process
-from dutycast.engine.regimes import (
+from dutycast.engine.experiments.table3 import TABLE3, TABLE3_SPEC, simulate_table3
+from dutycast.engine.inference.bootstrap import bootstrap
+from dutycast.engine.projection.forecasting import central_path
+from dutycast.engine.projection.process import forecast_process
+from dutycast.engine.projection.responses import point_responses, responses_with_bands
+from dutycast.engine.spec import Deterministic, Family, Sample, Spec
+from dutycast.engine.switching.estimation import estimate
+from dutycast.engine.switching.likelihood import evaluate
+from dutycast.engine.switching.regimes import (
     durations,
     ergodic,
     is_explosive,
@@ -17,9 +20,6 @@ from dutycast.engine.regimes import (
     stability,
     stationary_form,
 )
-from dutycast.engine.responses import point_responses, responses_with_bands
-from dutycast.engine.spec import Deterministic, Family, Sample, Spec
-from dutycast.engine.table3 import TABLE3, TABLE3_SPEC, simulate_table3
 from tests.engine.plain import long_run, random_parameters
 
 SAMPLE = Sample(simulate_table3(444, np.random.default_rng(8))[0])

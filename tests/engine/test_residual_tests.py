@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from dutycast.engine.estimation import estimate
-from dutycast.engine.linear import linear_counterpart
-from dutycast.engine.residual_tests import (
+from dutycast.engine.experiments.table3 import TABLE3_SPEC, simulate_table3
+from dutycast.engine.inference.residual_tests import (
     adf,
     arch_lm,
     jarque_bera,
@@ -12,7 +11,8 @@ from dutycast.engine.residual_tests import (
     residual_tests,
 )
 from dutycast.engine.spec import Family, Sample, Spec
-from dutycast.engine.table3 import TABLE3_SPEC, simulate_table3
+from dutycast.engine.switching.estimation import estimate
+from dutycast.engine.switching.linear import linear_counterpart
 
 
 @pytest.mark.filterwarnings("ignore:.*returns a plain tuple:FutureWarning")

@@ -1,7 +1,12 @@
 import numpy as np
 import pytest
 
-from dutycast.engine.seasonal import TEST_LEVEL, seasonal_dummies, seasonal_factors, seasonality_p_value
+from dutycast.engine.adjustment.seasonal import (
+    TEST_LEVEL,
+    seasonal_dummies,
+    seasonal_factors,
+    seasonality_p_value,
+)
 from tests.reference import reference_table
 
 

@@ -3,15 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dutycast.engine import standard_errors as module
-from dutycast.engine.design import build_design
-from dutycast.engine.estimation import estimate
-from dutycast.engine.likelihood import evaluate
-from dutycast.engine.packing import packing_of
-from dutycast.engine.score import score
+from dutycast.engine.experiments.table3 import TABLE3, TABLE3_SPEC, simulate_table3
+from dutycast.engine.inference import standard_errors as module
+from dutycast.engine.inference.packing import packing_of
+from dutycast.engine.inference.score import score
+from dutycast.engine.inference.standard_errors import Reason, standard_errors
 from dutycast.engine.spec import Block, Deterministic, Family, Sample, Spec
-from dutycast.engine.standard_errors import Reason, standard_errors
-from dutycast.engine.table3 import TABLE3, TABLE3_SPEC, simulate_table3
+from dutycast.engine.switching.design import build_design
+from dutycast.engine.switching.estimation import estimate
+from dutycast.engine.switching.likelihood import evaluate
 from tests.engine.published import as_parameters, published_case
 
 VALUES = simulate_table3(300, np.random.default_rng(1))[0]

@@ -8,7 +8,7 @@ import pytest
 from scipy import signal, stats
 
 from dutycast.engine.spec import Family, Sample, Spec
-from dutycast.engine.tuning import tune
+from dutycast.engine.switching.tuning import tune
 
 
 def chosen(spec, prior, changes_from):

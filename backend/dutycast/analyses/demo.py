@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dutycast.analyses.backtest.roster import papers_race
-from dutycast.engine.table3 import simulate_table3
+from dutycast.engine.experiments.table3 import simulate_table3
 from dutycast.series import Series
 
 # Name, title, unit, the divisor that gives that unit, and the decimals that an agency would publish.

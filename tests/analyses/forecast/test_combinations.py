@@ -10,12 +10,12 @@ from numpy.testing import assert_allclose
 import dutycast
 from dutycast.analyses.common import recommended
 from dutycast.analyses.forecast import FORECAST
-from dutycast.engine.estimation import estimate
-from dutycast.engine.hindcasts import hindcasts
-from dutycast.engine.search import Effort
+from dutycast.engine.cointegration.weighted_beta import weighted_beta
+from dutycast.engine.experiments.table3 import TABLE3_SPEC, simulate_table3
+from dutycast.engine.projection.hindcasts import hindcasts
 from dutycast.engine.spec import Family, Sample, Spec
-from dutycast.engine.table3 import TABLE3_SPEC, simulate_table3
-from dutycast.engine.weighted_beta import weighted_beta
+from dutycast.engine.switching.estimation import estimate
+from dutycast.engine.switching.search import Effort
 from dutycast.errors import InputError
 from tests.analyses.markets import changed, codes, forecast, market, request_for, series
 

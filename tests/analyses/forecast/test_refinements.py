@@ -9,9 +9,9 @@ from scipy.special import expit
 
 from dutycast.analyses.common.naming import title_from, unit_in
 from dutycast.analyses.forecast import FORECAST
-from dutycast.engine.estimation import estimate
+from dutycast.engine.projection.uncertainty import replicated_processes
 from dutycast.engine.spec import Family, Sample, Spec
-from dutycast.engine.uncertainty import replicated_processes
+from dutycast.engine.switching.estimation import estimate
 from dutycast.errors import InputError
 from tests.analyses.backtest.races import backtest, centrals
 from tests.analyses.markets import changed, codes, forecast, market, request_for, series

@@ -8,9 +8,9 @@ from arch.unitroot.cointegration import FullyModifiedOLS, engle_granger, phillip
 from scipy.signal import lfilter
 
 from dutycast.analyses.equilibrium_power.rates import PAPER_CRITICAL_VALUES
+from dutycast.engine.cointegration.johansen import johansen
 from dutycast.engine.equilibrium import cointegration, long_run
 from dutycast.engine.equilibrium.long_run import fully_modified, parzen, prewhitened
-from dutycast.engine.johansen import johansen
 from dutycast.engine.spec import Deterministic, Sample
 from tests.engine.equilibrium.samples import CASES, shiller
 from tests.engine.equilibrium.sizes import cointegration_sizes

@@ -7,7 +7,7 @@ from dutycast.analyses.backtest.race import Race
 from dutycast.analyses.backtest.result import TEST, VALIDATION, Entry, Loss
 from dutycast.analyses.common.wording import counted, listed
 from dutycast.analyses.kind import Notice
-from dutycast.engine.confidence_set import can_tell, is_rough
+from dutycast.engine.scoring.confidence_set import can_tell, is_rough
 
 
 def cautions(race: Race, entries: Sequence[Entry], losses: Sequence[Loss]) -> list[Notice]:

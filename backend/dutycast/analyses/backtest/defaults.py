@@ -94,7 +94,7 @@ def _require_room(window: int | None, models: list[RaceModel], names: list[str],
 
 def _require_estimable(models: list[RaceModel], panel: Panel, window: int) -> None:
     # Imported here so that a process that only shows results never loads the kernels.
-    from dutycast.engine.estimation import check_estimable
+    from dutycast.engine.switching.estimation import check_estimable
 
     count = len(panel.series)
     for index, model in ((index, one) for index, each in enumerate(models) for one in each.regressions):

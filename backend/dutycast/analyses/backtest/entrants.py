@@ -15,9 +15,9 @@ from dutycast.analyses.common.forecaster import Task, build_ensemble
 from dutycast.analyses.common.projection import project_fit
 from dutycast.analyses.common.selection import choose_model, choose_priors
 from dutycast.engine.arrays import Floats
-from dutycast.engine.bootstrap import bootstrap
 from dutycast.engine.fit import Fit
-from dutycast.engine.regimes import is_explosive
+from dutycast.engine.inference.bootstrap import bootstrap
+from dutycast.engine.switching.regimes import is_explosive
 from dutycast.errors import InputError
 
 _FAILURES = (InputError, np.linalg.LinAlgError)

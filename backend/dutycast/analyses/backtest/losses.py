@@ -9,7 +9,7 @@ from dutycast.analyses.backtest.parts import Track
 from dutycast.analyses.backtest.race import Race
 from dutycast.analyses.backtest.result import VALIDATION, Loss
 from dutycast.engine.arrays import Floats
-from dutycast.engine.fan_scores import coverage
+from dutycast.engine.scoring.fan_scores import coverage
 
 PIT_BINS = 10
 

@@ -19,7 +19,7 @@ from dutycast.analyses.backtest.rolling import TEST_PACE, THOROUGH_PACE, VALIDAT
 from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.kind import Data, Json
 from dutycast.engine.arrays import Floats
-from dutycast.engine.fan_scores import crps, pit
+from dutycast.engine.scoring.fan_scores import crps, pit
 
 BLOCK = 16
 # A model of the request by its position, with the lags to use if it has none.

@@ -10,7 +10,7 @@ from dutycast.analyses.backtest.request import BacktestRequest
 from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.kind import Data
 from dutycast.engine.arrays import Floats
-from dutycast.engine.confidence_set import confidence_set
+from dutycast.engine.scoring.confidence_set import confidence_set
 from dutycast.periods import format_periods
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dutycast.engine.arrays import Floats
-from dutycast.engine.design import first_explained
-from dutycast.engine.estimation import DEFAULT_EFFORT, estimate
 from dutycast.engine.fit import Fit
-from dutycast.engine.search import Effort
 from dutycast.engine.spec import Sample, Spec
+from dutycast.engine.switching.design import first_explained
+from dutycast.engine.switching.estimation import DEFAULT_EFFORT, estimate
+from dutycast.engine.switching.search import Effort
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from dutycast.analyses.backtest.request import RaceModel
 from dutycast.analyses.common import plain
 from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.panel import Panel
-from dutycast.engine.design import minimum_periods
 from dutycast.engine.spec import Family, Spec
+from dutycast.engine.switching.design import minimum_periods
 from dutycast.errors import InputError
 
 BENCHMARK_LAGS = 4

@@ -7,8 +7,8 @@ import numpy as np
 
 from dutycast.analyses.common.ensemble import Ensemble, Member
 from dutycast.engine.arrays import Bools, Floats, Ints
-from dutycast.engine.conditioning import Conditional, condition
-from dutycast.engine.process import forecast_process
+from dutycast.engine.projection.conditioning import Conditional, condition
+from dutycast.engine.projection.process import forecast_process
 
 # Conditioning each bootstrap estimate in turn is slow, and this many give the fan its shape.
 _MOST_PROCESSES = 20

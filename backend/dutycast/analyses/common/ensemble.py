@@ -12,7 +12,7 @@ from dutycast.analyses.common.window import CEILING, Window
 from dutycast.analyses.kind import Notice
 from dutycast.engine.arrays import Bools, Floats, Ints
 from dutycast.engine.fit import Fit, Parameters
-from dutycast.engine.process import Process
+from dutycast.engine.projection.process import Process
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 

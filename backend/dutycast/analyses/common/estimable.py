@@ -7,8 +7,8 @@ from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.common.plain import fewest_periods
 from dutycast.analyses.common.wording import counted, listed
-from dutycast.engine.design import minimum_periods
 from dutycast.engine.spec import Transitions
+from dutycast.engine.switching.design import minimum_periods
 from dutycast.errors import InputError
 
 
@@ -25,8 +25,8 @@ def require_leading(panel: Panel, model: ModelChoice) -> None:
 def require_estimable(panel: Panel, model: ModelChoice) -> None:
     """Refuses a resolved model that the engine would refuse, whatever its rules go on to choose."""
     # Imported here so that a process that only shows results never loads the kernels.
-    from dutycast.engine.estimation import check_estimable
-    from dutycast.engine.selection import lag_candidates
+    from dutycast.engine.switching.estimation import check_estimable
+    from dutycast.engine.switching.selection import lag_candidates
 
     if not model.is_regression:
         require_periods(panel, f"The model '{model.name}'", fewest_periods(panel.frequency.per_year))

@@ -12,8 +12,8 @@ from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.common.projection import project_fit
 from dutycast.analyses.common.recommended import recommend
 from dutycast.analyses.common.selection import choose_model
-from dutycast.engine.bootstrap import bootstrap
-from dutycast.engine.estimation import estimate
+from dutycast.engine.inference.bootstrap import bootstrap
+from dutycast.engine.switching.estimation import estimate
 
 
 @dataclass(frozen=True)

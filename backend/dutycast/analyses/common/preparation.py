@@ -11,7 +11,7 @@ from dutycast.analyses.common.panel import Effect, Panel, Regressor
 from dutycast.analyses.common.wording import counted, listed
 from dutycast.analyses.common.x13 import find_program
 from dutycast.analyses.kind import Data, Notice, SeriesChoice
-from dutycast.engine.seasonal import MINIMUM_YEARS
+from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS
 from dutycast.errors import InputError
 from dutycast.periods import Frequency, format_period, frequency_of
 from dutycast.series import Series

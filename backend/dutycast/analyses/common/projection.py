@@ -8,9 +8,9 @@ import numpy as np
 from dutycast.analyses.common.window import Window
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit, Parameters
-from dutycast.engine.forecasting import central_path
-from dutycast.engine.process import Process, forecast_process
-from dutycast.engine.uncertainty import replicated_processes, simulate_mixture
+from dutycast.engine.projection.forecasting import central_path
+from dutycast.engine.projection.process import Process, forecast_process
+from dutycast.engine.projection.uncertainty import replicated_processes, simulate_mixture
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,17 +17,17 @@ from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.common.projection import project_fit
 from dutycast.analyses.common.window import Window, open_window
 from dutycast.engine.arrays import Floats
-from dutycast.engine.design import minimum_periods
-from dutycast.engine.estimation import estimate
+from dutycast.engine.cointegration.weighted_beta import weighted_beta
 from dutycast.engine.fit import Fit
-from dutycast.engine.forecasting import simulate
-from dutycast.engine.hindcasts import hindcasts
-from dutycast.engine.process import forecast_process
-from dutycast.engine.regimes import is_explosive
-from dutycast.engine.search import Effort
-from dutycast.engine.selection import fit_on_common_sample, lag_candidates
+from dutycast.engine.projection.forecasting import simulate
+from dutycast.engine.projection.hindcasts import hindcasts
+from dutycast.engine.projection.process import forecast_process
 from dutycast.engine.spec import Deterministic, Family, Sample, Spec
-from dutycast.engine.weighted_beta import weighted_beta
+from dutycast.engine.switching.design import minimum_periods
+from dutycast.engine.switching.estimation import estimate
+from dutycast.engine.switching.regimes import is_explosive
+from dutycast.engine.switching.search import Effort
+from dutycast.engine.switching.selection import fit_on_common_sample, lag_candidates
 from dutycast.errors import EstimationError
 
 # Shrinkage leaves the likelihood few peaks, so a short search finds the highest.

@@ -18,11 +18,11 @@ from dutycast.analyses.common.panel import Panel
 from dutycast.analyses.common.window import Window, open_window
 from dutycast.analyses.common.wording import counted
 from dutycast.analyses.kind import Notice
+from dutycast.engine.cointegration.rank_tests import RankTests, first_accepted, rank_tests, rank_tests_by_lags
 from dutycast.engine.fit import Fit
-from dutycast.engine.rank_tests import RankTests, first_accepted, rank_tests, rank_tests_by_lags
-from dutycast.engine.selection import fit_on_common_sample, lag_candidates
 from dutycast.engine.spec import Sample, Spec
-from dutycast.engine.tuning import tune
+from dutycast.engine.switching.selection import fit_on_common_sample, lag_candidates
+from dutycast.engine.switching.tuning import tune
 
 
 @dataclass(frozen=True, eq=False)

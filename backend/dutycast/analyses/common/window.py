@@ -11,15 +11,15 @@ from dutycast.analyses.common.panel import Effect, Panel
 from dutycast.analyses.common.wording import listed
 from dutycast.analyses.common.x13 import x13_factors
 from dutycast.analyses.kind import Notice
-from dutycast.engine.arrays import Bools, Floats
-from dutycast.engine.events import estimate_sizes, event_shape
-from dutycast.engine.seasonal import (
+from dutycast.engine.adjustment.events import estimate_sizes, event_shape
+from dutycast.engine.adjustment.seasonal import (
     MINIMUM_YEARS,
     TEST_LEVEL,
     seasonal_dummies,
     seasonal_factors,
     seasonality_p_value,
 )
+from dutycast.engine.arrays import Bools, Floats
 from dutycast.engine.spec import Deterministic, Sample, Spec
 
 # Explosive paths are cut off here, where their sums and squares are still finite.

@@ -8,8 +8,8 @@ from dutycast.analyses.common.model import Lags, ModelChoice
 from dutycast.analyses.common.naming import currency_label
 from dutycast.analyses.common.preparation import align
 from dutycast.analyses.kind import Data
-from dutycast.engine.design import minimum_periods
 from dutycast.engine.spec import Deterministic, Family, Spec
+from dutycast.engine.switching.design import minimum_periods
 from dutycast.errors import InputError
 from dutycast.periods import format_period
 

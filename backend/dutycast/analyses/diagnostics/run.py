@@ -16,10 +16,10 @@ from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import DiagnosticsResult, SeriesDiagnosis
 from dutycast.analyses.diagnostics.suggestion import suggest
 from dutycast.analyses.kind import Context, Data, Notice
-from dutycast.engine.events import event_shape
-from dutycast.engine.rank_tests import rank_tests_by_lags
-from dutycast.engine.seasonal import TEST_LEVEL, fixed_factors
-from dutycast.engine.selection import lag_candidates
+from dutycast.engine.adjustment.events import event_shape
+from dutycast.engine.adjustment.seasonal import TEST_LEVEL, fixed_factors
+from dutycast.engine.cointegration.rank_tests import rank_tests_by_lags
+from dutycast.engine.switching.selection import lag_candidates
 from dutycast.periods import format_periods
 
 SHORT_SAMPLE_YEARS = 10

@@ -11,11 +11,11 @@ from dutycast.analyses.common.selection import candidate_of
 from dutycast.analyses.common.wording import counted
 from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import SeriesDiagnosis, Suggestion
-from dutycast.engine.estimation import estimate
 from dutycast.engine.fit import Fit
-from dutycast.engine.regimes import is_explosive
-from dutycast.engine.selection import fit_on_common_sample, lag_candidates
 from dutycast.engine.spec import Deterministic, Family, Sample, Spec
+from dutycast.engine.switching.estimation import estimate
+from dutycast.engine.switching.regimes import is_explosive
+from dutycast.engine.switching.selection import fit_on_common_sample, lag_candidates
 from dutycast.errors import EstimationError
 from dutycast.periods import Frequency
 

@@ -25,14 +25,14 @@ from dutycast.engine.equilibrium.models import (
     switching_spec,
 )
 from dutycast.engine.equilibrium.unit_root import impose_unit_root, uncertainty
-from dutycast.engine.estimation import estimate, reorder
 from dutycast.engine.fit import Fit
-from dutycast.engine.likelihood import evaluate
-from dutycast.engine.problem import pose
-from dutycast.engine.search import Effort, search
+from dutycast.engine.inference.standard_errors import standard_errors
 from dutycast.engine.spec import Family, Spec
-from dutycast.engine.standard_errors import standard_errors
-from dutycast.engine.starts import informed_starts
+from dutycast.engine.switching.estimation import estimate, reorder
+from dutycast.engine.switching.likelihood import evaluate
+from dutycast.engine.switching.problem import pose
+from dutycast.engine.switching.search import Effort, search
+from dutycast.engine.switching.starts import informed_starts
 from dutycast.errors import EstimationError
 
 _PERIODS_PER_PARAMETER = 4

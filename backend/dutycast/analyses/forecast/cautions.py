@@ -14,9 +14,9 @@ from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.kind import Notice
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
-from dutycast.engine.regimes import is_explosive
 from dutycast.engine.spec import Transitions
-from dutycast.engine.transitions import abrupt_moves
+from dutycast.engine.switching.regimes import is_explosive
+from dutycast.engine.switching.transitions import abrupt_moves
 from dutycast.periods import Frequency, format_period
 
 # In robust standard deviations of the one-step errors.

@@ -10,9 +10,9 @@ from dutycast.analyses.forecast.regime_names import regime_names
 from dutycast.analyses.forecast.result import Response
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
-from dutycast.engine.regimes import durations, ergodic, regime_growth, stability
-from dutycast.engine.responses import Responses
-from dutycast.engine.transitions import transition_path
+from dutycast.engine.projection.responses import Responses
+from dutycast.engine.switching.regimes import durations, ergodic, regime_growth, stability
+from dutycast.engine.switching.transitions import transition_path
 
 
 def fit_summary(fit: Fit, names: list[str], regressors: list[str]) -> FitSummary:

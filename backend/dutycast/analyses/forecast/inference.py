@@ -10,8 +10,8 @@ from dutycast.analyses.forecast.fit_result import RegimeErrors, ResidualTest, St
 from dutycast.analyses.kind import Notice
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
-from dutycast.engine.residual_tests import residual_tests
-from dutycast.engine.standard_errors import Reason, standard_errors
+from dutycast.engine.inference.residual_tests import residual_tests
+from dutycast.engine.inference.standard_errors import Reason, standard_errors
 
 _EXPLANATIONS = {
     Reason.BOUNDARY: "A transition probability of 0 or 1 is at its boundary, so it has no standard error. "

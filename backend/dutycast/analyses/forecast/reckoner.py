@@ -6,8 +6,8 @@ from dutycast.analyses.forecast.baseline import RECKONER_STREAM, Baseline, strea
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import Sensitivity
 from dutycast.engine.arrays import Floats
-from dutycast.engine.multipliers import multipliers
-from dutycast.engine.process import forecast_process
+from dutycast.engine.projection.multipliers import multipliers
+from dutycast.engine.projection.process import forecast_process
 from dutycast.periods import format_period
 
 _RISE = 0.01

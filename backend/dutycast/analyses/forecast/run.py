@@ -27,10 +27,10 @@ from dutycast.analyses.forecast.result import (
 )
 from dutycast.analyses.forecast.scenarios import run_scenarios
 from dutycast.analyses.kind import Context, Data
-from dutycast.engine.bootstrap import bootstrap
 from dutycast.engine.fit import Fit
-from dutycast.engine.linear import linear_counterpart
-from dutycast.engine.responses import responses_with_bands
+from dutycast.engine.inference.bootstrap import bootstrap
+from dutycast.engine.projection.responses import responses_with_bands
+from dutycast.engine.switching.linear import linear_counterpart
 from dutycast.periods import format_periods
 
 

@@ -11,7 +11,7 @@ from dutycast.analyses.forecast_errors.request import ForecastErrorsRequest
 from dutycast.analyses.forecast_errors.scores import replication_means
 from dutycast.analyses.forecast_errors.truth import fitted_model, truth_of
 from dutycast.analyses.kind import Data, Json
-from dutycast.engine.error_parts import replicate
+from dutycast.engine.experiments.error_parts import replicate
 from dutycast.engine.threads import one_thread
 
 FIT_TASK: Json = {"fit": True}

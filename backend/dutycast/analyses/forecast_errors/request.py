@@ -9,8 +9,8 @@ from dutycast.analyses.common.inputs import RegressionRequest
 from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.common.preparation import align
 from dutycast.analyses.kind import Data, Options
-from dutycast.engine.design import minimum_periods
 from dutycast.engine.spec import Family, Spec, Transitions
+from dutycast.engine.switching.design import minimum_periods
 from dutycast.errors import InputError
 from dutycast.periods import format_period
 

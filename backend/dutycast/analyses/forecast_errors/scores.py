@@ -6,7 +6,7 @@ import numpy as np
 
 from dutycast.analyses.forecast_errors.result import Accuracy, Estimate, Loss, Shares
 from dutycast.engine.arrays import Floats
-from dutycast.engine.error_parts import PREDICTORS, error_parts
+from dutycast.engine.experiments.error_parts import PREDICTORS, error_parts
 
 _FUTURE_KNOWN, _REGIME_KNOWN, _PARAMETERS_KNOWN, _SWITCHING, _LINEAR = range(len(PREDICTORS))
 

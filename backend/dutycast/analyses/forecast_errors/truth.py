@@ -13,12 +13,12 @@ from dutycast.analyses.forecast_errors.request import (
     require_first_sample,
 )
 from dutycast.analyses.kind import Data, Json, Notice
-from dutycast.engine.design import minimum_periods
-from dutycast.engine.error_designs import design_truth
-from dutycast.engine.error_parts import Truth
-from dutycast.engine.estimation import estimate
+from dutycast.engine.experiments.error_designs import design_truth
+from dutycast.engine.experiments.error_parts import Truth
 from dutycast.engine.fit import Coefficients, Parameters, Relations
 from dutycast.engine.spec import Sample
+from dutycast.engine.switching.design import minimum_periods
+from dutycast.engine.switching.estimation import estimate
 
 # What a model's rules may have settled.
 _CHOSEN = ("lags", "rank", "shrinkage", "lag_shrinkage", "persistence")

@@ -11,14 +11,14 @@ from dutycast.analyses.common.x13 import find_program, x13_factors
 from dutycast.analyses.indicator.request import IndicatorRequest
 from dutycast.analyses.indicator.sample import chosen_series, own_span, ragged_values, sample_periods
 from dutycast.analyses.kind import Data, Notice, SeriesChoice
-from dutycast.engine.arrays import Floats
-from dutycast.engine.seasonal import (
+from dutycast.engine.adjustment.seasonal import (
     MINIMUM_YEARS,
     TEST_LEVEL,
     fixed_factors,
     seasonal_factors,
     seasonality_p_value,
 )
+from dutycast.engine.arrays import Floats
 from dutycast.errors import InputError
 from dutycast.periods import Frequency, format_period
 from dutycast.series import Series

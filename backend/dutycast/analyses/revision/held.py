@@ -14,7 +14,7 @@ from dutycast.analyses.forecast.baseline import MODEL_STREAM, Baseline, given_ne
 from dutycast.analyses.forecast.newer import newer_values, with_newer_regressors
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.kind import Data
-from dutycast.engine.likelihood import evaluate
+from dutycast.engine.switching.likelihood import evaluate
 
 
 def held_baseline(held: Baseline, request: ForecastRequest, data: Data) -> Baseline:

@@ -11,8 +11,8 @@ from dutycast.analyses.common.wording import counted, listed
 from dutycast.analyses.common.x13 import find_program, x13_factors
 from dutycast.analyses.kind import Data, Notice
 from dutycast.analyses.unsmoothing.request import CandidateChoice, Seasonal, Transform, UnsmoothingRequest
+from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS, seasonal_factors
 from dutycast.engine.arrays import Floats
-from dutycast.engine.seasonal import MINIMUM_YEARS, seasonal_factors
 from dutycast.engine.unsmoothing.model import FAMILIES, GAP, Sample
 from dutycast.errors import InputError
 from dutycast.periods import format_period

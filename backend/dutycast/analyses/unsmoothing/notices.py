@@ -9,7 +9,7 @@ from dutycast.analyses.kind import Notice
 from dutycast.analyses.unsmoothing.choice import Ranking
 from dutycast.analyses.unsmoothing.inputs import Inputs, idle_indicators
 from dutycast.analyses.unsmoothing.request import UnsmoothingRequest
-from dutycast.engine.seasonal import MINIMUM_YEARS, TEST_LEVEL, seasonality_p_value
+from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS, TEST_LEVEL, seasonality_p_value
 from dutycast.engine.unsmoothing.inference import steady_state
 from dutycast.engine.unsmoothing.linearity import LinearityTest
 from dutycast.engine.unsmoothing.model import GAP

@@ -17,8 +17,8 @@ from dutycast.engine.equilibrium.models import (
     switching_spec,
 )
 from dutycast.engine.fit import Fit
-from dutycast.engine.problem import pose
-from dutycast.engine.search import Effort, search
+from dutycast.engine.switching.problem import pose
+from dutycast.engine.switching.search import Effort, search
 
 _QUICK = Effort(wave=8, most_starts=16, tolerance=1e-5)
 

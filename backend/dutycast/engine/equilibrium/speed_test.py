@@ -14,9 +14,9 @@ from dutycast.engine.equilibrium.equations import ERROR, lag_weights
 from dutycast.engine.equilibrium.models import BURN_IN, largest_root, switching_paths
 from dutycast.engine.fit import Parameters
 from dutycast.engine.kernels.ascent import COLLAPSED, Stopping
-from dutycast.engine.problem import pose
-from dutycast.engine.search import Effort, climb_from, search
 from dutycast.engine.spec import Block, Family, Sample, Spec
+from dutycast.engine.switching.problem import pose
+from dutycast.engine.switching.search import Effort, climb_from, search
 
 # The sample and its bootstrap copies get the same short search, so a missed peak is as likely in each.
 _FULL = Effort(wave=8, most_starts=16, tolerance=1e-5)

@@ -11,16 +11,16 @@ from scipy.optimize import minimize
 from scipy.special import expit, logit
 
 from dutycast.engine.arrays import Bools, Floats
-from dutycast.engine.design import Design, build_design, smallest_regime
 from dutycast.engine.equilibrium.equations import ERROR
 from dutycast.engine.fit import Fit, Parameters, SearchReport
-from dutycast.engine.information import sampling_factors
-from dutycast.engine.likelihood import evaluate, infer, state_residuals
-from dutycast.engine.packing import HELD, packing_of
-from dutycast.engine.problem import pose
-from dutycast.engine.score import score
-from dutycast.engine.starts import informed_starts
-from dutycast.engine.transitions import abrupt_moves, logit_transitions, sample_drivers
+from dutycast.engine.inference.information import sampling_factors
+from dutycast.engine.inference.packing import HELD, packing_of
+from dutycast.engine.inference.score import score
+from dutycast.engine.switching.design import Design, build_design, smallest_regime
+from dutycast.engine.switching.likelihood import evaluate, infer, state_residuals
+from dutycast.engine.switching.problem import pose
+from dutycast.engine.switching.starts import informed_starts
+from dutycast.engine.switching.transitions import abrupt_moves, logit_transitions, sample_drivers
 
 _PEAKS_TRIED, _EM_STEPS, _CLIMBS = 6, 25, 4
 _LARGEST_LOGIT, _LARGEST_LOG_VARIANCE = 15.0, 14.0

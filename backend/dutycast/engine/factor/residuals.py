@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from dutycast.engine.arrays import Floats
-from dutycast.engine.residual_tests import ljung_box
+from dutycast.engine.inference.residual_tests import ljung_box
 
 _MOST_LAGS = 26
 

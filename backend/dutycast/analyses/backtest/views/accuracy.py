@@ -12,7 +12,7 @@ from dutycast.analyses.backtest.views.page import Page, figure_cell, rank_of, sp
 from dutycast.analyses.common import figures
 from dutycast.analyses.common.wording import counted, listed, period_name
 from dutycast.analyses.sections import Block, Chart, Column, Row, Section, Tab, Table, Tabs
-from dutycast.engine.confidence_set import can_tell, is_rough
+from dutycast.engine.scoring.confidence_set import can_tell, is_rough
 
 _COLOURS = (figures.BLUE, figures.VERMILION, figures.GREEN, figures.PURPLE, figures.ORANGE)
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -1,0 +1,1 @@
+"""Long-run relations, and tests of how many there are."""

@@ -1,0 +1,1 @@
+"""The papers' simulated processes, and experiments on them."""

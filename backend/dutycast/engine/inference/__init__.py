@@ -1,0 +1,1 @@
+"""How sure a fit is: its score, standard errors, bootstrap and residual tests."""

@@ -1,0 +1,1 @@
+"""A fit run forward: forecasts, conditions, multipliers and responses."""

@@ -1,0 +1,1 @@
+"""The one estimator of every regression family: design, search, priors and regimes."""
