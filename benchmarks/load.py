@@ -19,9 +19,9 @@ import sqlalchemy as sa
 
 from benchmarks.common import print_table
 from dutycast.analyses.demo import demo_series
-from dutycast.store.database import connect
-from dutycast.store.embedded import EmbeddedPostgres
-from dutycast.store.importing import import_series
+from dutycast.store.postgres.database import connect
+from dutycast.store.postgres.embedded import EmbeddedPostgres
+from dutycast.store.series.importing import import_series
 from dutycast.store.tables import runs
 from tests.service import Server, eventually
 

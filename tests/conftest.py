@@ -16,8 +16,8 @@ def home_template(tmp_path_factory):
 
     @cache
     def template():
-        from dutycast.store.database import connect, migrate
-        from dutycast.store.embedded import EmbeddedPostgres
+        from dutycast.store.postgres.database import connect, migrate
+        from dutycast.store.postgres.embedded import EmbeddedPostgres
 
         home = tmp_path_factory.mktemp("template")
         with EmbeddedPostgres(home) as embedded:
@@ -47,7 +47,7 @@ def server(tmp_path_factory):
 @pytest.fixture(scope="session")
 def postgres(tmp_path_factory, home_template):
     """The address of a Postgres whose first database is migrated, and serves as the template for others."""
-    from dutycast.store.embedded import EmbeddedPostgres
+    from dutycast.store.postgres.embedded import EmbeddedPostgres
 
     home = shutil.copytree(home_template(), tmp_path_factory.mktemp("postgres") / "home")
     with EmbeddedPostgres(home) as embedded:
@@ -70,7 +70,7 @@ def database_url(postgres):
 @pytest.fixture
 def database(database_url):
     """An SQLAlchemy engine on `database_url`."""
-    from dutycast.store.database import connect
+    from dutycast.store.postgres.database import connect
 
     engine = connect(database_url)
     yield engine

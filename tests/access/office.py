@@ -6,7 +6,7 @@ from fastapi.testclient import TestClient
 
 from dutycast.api.callers import COOKIE, csrf_token_of
 from dutycast.roles import Role
-from dutycast.store import accounts, credentials
+from dutycast.store.accounts import accounts, credentials
 
 PASSWORD = "a long test password"
 

@@ -7,7 +7,7 @@ from fastapi.testclient import TestClient
 from dutycast.api.app import create_app
 from dutycast.roles import Role
 from dutycast.settings import Settings
-from dutycast.store import accounts, passwords
+from dutycast.store.accounts import accounts, passwords
 from dutycast.store.errors import ConflictError
 from tests.access.office import PASSWORD
 from tests.service import eventually

@@ -8,7 +8,7 @@ from dutycast.jobs.intake import take_in
 from dutycast.jobs.source_definition import SourceOrigin
 from dutycast.settings import Settings
 from dutycast.sources.agencies import client_for
-from dutycast.store.sources import get_source
+from dutycast.store.sources.sources import get_source
 from tests.outlooks.desk import REQUEST, Desk, months
 
 RELIEF = {"name": "Relief", "amount": -50, "start": "2024-07"}

@@ -10,8 +10,8 @@ from fastapi.testclient import TestClient
 from dutycast.api.app import create_app
 from dutycast.readers import read_bytes
 from dutycast.settings import Settings
-from dutycast.store.importing import import_series
-from dutycast.store.runs import inputs_of
+from dutycast.store.runs.runs import inputs_of
+from dutycast.store.series.importing import import_series
 from tests.browser.steps import random_walks
 from tests.reference import reference_path
 

@@ -11,11 +11,12 @@ import pytest
 import sqlalchemy as sa
 
 from dutycast.errors import InputError
-from dutycast.store import runs, schema
-from dutycast.store.backups import MANIFEST, back_up
-from dutycast.store.database import connect
-from dutycast.store.embedded import EmbeddedPostgres
-from dutycast.store.restoring import open_backup, restore
+from dutycast.store.postgres import schema
+from dutycast.store.postgres.backups import MANIFEST, back_up
+from dutycast.store.postgres.database import connect
+from dutycast.store.postgres.embedded import EmbeddedPostgres
+from dutycast.store.postgres.restoring import open_backup, restore
+from dutycast.store.runs import runs
 from tests.browser.steps import random_walks
 from tests.deployment.cluster import SystemPostgres
 from tests.service import COMMAND, Server, clean_environment

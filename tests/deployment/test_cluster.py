@@ -13,8 +13,8 @@ from prometheus_client.parser import text_string_to_metric_families
 from dutycast.analyses.backtest import BACKTEST
 from dutycast.analyses.local import run_locally
 from dutycast.readers import read_bytes
-from dutycast.store.database import Lock, connect
-from dutycast.store.importing import import_series
+from dutycast.store.postgres.database import Lock, connect
+from dutycast.store.series.importing import import_series
 from tests.analyses.markets import market
 from tests.deployment.cluster import Cluster, SystemPostgres, kill_outright
 from tests.service import eventually

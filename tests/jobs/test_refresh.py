@@ -9,11 +9,11 @@ import sqlalchemy as sa
 
 from dutycast.jobs.refresh import request_check, run_check, tend_sources
 from dutycast.jobs.source_definition import SourceDefinition, save_source
-from dutycast.store import sources
-from dutycast.store.freshness import sources_of_series
-from dutycast.store.importing import confirm_held, reject_held
-from dutycast.store.notices import list_notices
-from dutycast.store.series import latest_named
+from dutycast.store.outlooks.notices import list_notices
+from dutycast.store.series.importing import confirm_held, reject_held
+from dutycast.store.series.series import latest_named
+from dutycast.store.sources import sources
+from dutycast.store.sources.freshness import sources_of_series
 from tests.agencies import Answer
 
 YEARLY = {"cron": "0 0 29 2 *", "time_zone": "Australia/Melbourne", "wait_hours": 48, "recheck_minutes": 30}

@@ -10,8 +10,8 @@ from dutycast.analyses.registry import KINDS
 from dutycast.cli.main import app
 from dutycast.jobs import tasks
 from dutycast.jobs.submit import submit_run
-from dutycast.store.importing import import_series
-from dutycast.store.jumps import find_jump
+from dutycast.store.series.importing import import_series
+from dutycast.store.series.jumps import find_jump
 from tests.analyses.maker import MAKER, standardised
 from tests.analyses.markets import series
 from tests.outlooks.desk import QUICK, months

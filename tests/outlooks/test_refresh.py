@@ -8,10 +8,10 @@ import sqlalchemy as sa
 
 from dutycast.analyses.forecast.headline import CurrentRegime, has_left, headline_of
 from dutycast.errors import EstimationError
-from dutycast.store import runs
-from dutycast.store.derived import derive_series
-from dutycast.store.recipes import Sum
-from dutycast.store.source_tables import source_series, sources
+from dutycast.store.runs import runs
+from dutycast.store.series.derived import derive_series
+from dutycast.store.series.recipes import Sum
+from dutycast.store.tables.source_tables import source_series, sources
 from tests.analyses.markets import forecast, market
 from tests.outlooks.desk import QUICK, REQUEST, months
 

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import sqlalchemy as sa
 
-from dutycast.store.source_tables import sources
+from dutycast.store.tables.source_tables import sources
 from tests.agencies import Agency, Answer
 from tests.outlooks.desk import REQUEST, months
 from tests.service import Server, eventually

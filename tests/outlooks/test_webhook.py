@@ -5,7 +5,7 @@ import sqlalchemy as sa
 
 from dutycast.jobs.webhook import MOST_ATTEMPTS, announce_notices, deliver_notice
 from dutycast.settings import Settings
-from dutycast.store.notices import raise_notice
+from dutycast.store.outlooks.notices import raise_notice
 from tests.agencies import Agency, Answer
 
 SECRET = "T0-hush-hush"

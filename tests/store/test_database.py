@@ -7,9 +7,10 @@ import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
-from dutycast.store import programs, runs
-from dutycast.store.database import migrate
-from dutycast.store.schema import declared_tables
+from dutycast.store.postgres import programs
+from dutycast.store.postgres.database import migrate
+from dutycast.store.postgres.schema import declared_tables
+from dutycast.store.runs import runs
 
 
 def test_migrations_match_the_tables(database):

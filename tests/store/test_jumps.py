@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dutycast.store.jumps import find_jump
+from dutycast.store.series.jumps import find_jump
 from tests.reference import reference_table
 
 SHOCKS = ("2008-12", "2016-04", "2020-04", "2020-05", "2021-07", "2021-10")

@@ -7,8 +7,8 @@ import sqlalchemy as sa
 
 from dutycast.errors import InputError
 from dutycast.series import Series
-from dutycast.store.importing import import_series
-from dutycast.store.series import as_series, choose_series, get_series, list_series, list_vintages
+from dutycast.store.series.importing import import_series
+from dutycast.store.series.series import as_series, choose_series, get_series, list_series, list_vintages
 
 
 def made(values, start="2020-01", name="duty", freq="M", **facts):

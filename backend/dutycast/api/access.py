@@ -14,7 +14,7 @@ from dutycast.api.permissions import API, refuses_tokens, role_needed
 from dutycast.api.problems import problem
 from dutycast.roles import Role
 from dutycast.settings import Settings
-from dutycast.store.accounts import any_account
+from dutycast.store.accounts.accounts import any_account
 
 READING = ("GET", "HEAD")
 LARGEST_ANONYMOUS_BODY = 8192

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.kind import Request
 from dutycast.api.callers import Caller
-from dutycast.store import audit
+from dutycast.store.accounts import audit
 
 AnyRequest = TypeVar("AnyRequest", bound=Request)
 Stored = dict[str, Any]

@@ -4,7 +4,7 @@ import sqlalchemy as sa
 
 from dutycast.api.problems import RefusedError
 from dutycast.settings import Settings
-from dutycast.store.runs import count_unfinished
+from dutycast.store.runs.runs import count_unfinished
 
 SECONDS_TO_WAIT = 30
 

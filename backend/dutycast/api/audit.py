@@ -10,7 +10,7 @@ from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Limit, Offset
 from dutycast.api.schemas import Page, Reply
 from dutycast.roles import Role
-from dutycast.store import audit as store
+from dutycast.store.accounts import audit as store
 
 router = APIRouter(prefix="/audit", tags=["accounts"])
 

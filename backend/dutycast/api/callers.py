@@ -9,8 +9,8 @@ import sqlalchemy as sa
 from fastapi import Depends, Request
 
 from dutycast.roles import Role
-from dutycast.store.audit import NO_LOGIN
-from dutycast.store.credentials import holder_of
+from dutycast.store.accounts.audit import NO_LOGIN
+from dutycast.store.accounts.credentials import holder_of
 
 COOKIE = "__Host-dutycast"
 CSRF_HEADER = "X-CSRF-Token"

@@ -19,8 +19,9 @@ from dutycast.exports.feeds import Feed
 from dutycast.exports.names import file_stem
 from dutycast.exports.workbook import workbook
 from dutycast.jobs.views import view_of
-from dutycast.store import outlooks, runs
 from dutycast.store.errors import ConflictError, NotFoundError
+from dutycast.store.outlooks import outlooks
+from dutycast.store.runs import runs
 
 router = APIRouter(tags=["exports"])
 

@@ -15,9 +15,9 @@ from dutycast.api.series_schemas import Confirm, HeldImport, Import, ImportChoic
 from dutycast.errors import InputError
 from dutycast.readers import ReadOptions, read_bytes
 from dutycast.series import Series
-from dutycast.store import audit
-from dutycast.store.held import get_waiting, list_held
-from dutycast.store.importing import Merged, confirm_held, import_series, preview_import, reject_held
+from dutycast.store.accounts import audit
+from dutycast.store.series.held import get_waiting, list_held
+from dutycast.store.series.importing import Merged, confirm_held, import_series, preview_import, reject_held
 
 router = APIRouter(prefix="/imports", tags=["series"])
 

@@ -11,7 +11,7 @@ from prometheus_client.registry import Collector
 
 from dutycast.jobs.queue import QUEUES
 from dutycast.settings import Settings
-from dutycast.store.activity import runs_by_status, waiting_jobs
+from dutycast.store.runs.activity import runs_by_status, waiting_jobs
 from dutycast.store.workers import count_workers
 
 SECONDS = (0.01, 0.05, 0.2, 1, 5, 30)

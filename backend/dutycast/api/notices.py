@@ -7,7 +7,7 @@ from pydantic import Field
 
 from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.schemas import Page, Reply
-from dutycast.store import notices as store
+from dutycast.store.outlooks import notices as store
 
 router = APIRouter(prefix="/notices", tags=["notices"])
 

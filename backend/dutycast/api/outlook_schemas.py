@@ -9,8 +9,8 @@ from dutycast.analyses.forecast.headline import Headline
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.kind import Options
 from dutycast.api.schemas import Reply, RunError
-from dutycast.store.outlook_tables import Cause
 from dutycast.store.tables import Status
+from dutycast.store.tables.outlook_tables import Cause
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 

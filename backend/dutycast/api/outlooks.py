@@ -20,11 +20,11 @@ from dutycast.api.outlook_schemas import (
 from dutycast.api.runs import accepted
 from dutycast.api.schemas import Page, Run
 from dutycast.jobs import outlooks as jobs
-from dutycast.store import audit
-from dutycast.store import outlooks as store
-from dutycast.store.database import Row
-from dutycast.store.outlook_data import latest_series, sources_behind
-from dutycast.store.runs import inputs_of
+from dutycast.store.accounts import audit
+from dutycast.store.outlooks import outlooks as store
+from dutycast.store.outlooks.outlook_data import latest_series, sources_behind
+from dutycast.store.postgres.database import Row
+from dutycast.store.runs.runs import inputs_of
 
 router = APIRouter(prefix="/outlooks", tags=["outlooks"])
 

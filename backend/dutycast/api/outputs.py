@@ -7,8 +7,9 @@ from dutycast.api.dependencies import Database, Id
 from dutycast.api.schemas import Reply
 from dutycast.api.series_schemas import SeriesLink
 from dutycast.periods import Frequency
-from dutycast.store import made, runs
-from dutycast.store.outputs import outputs_of
+from dutycast.store import made
+from dutycast.store.runs import runs
+from dutycast.store.runs.outputs import outputs_of
 
 router = APIRouter(tags=["runs"])
 

@@ -15,9 +15,9 @@ from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.outlook_schemas import Name
 from dutycast.api.schemas import Page, Reply
 from dutycast.jobs import rounds as jobs
-from dutycast.store import audit
-from dutycast.store import rounds as store
-from dutycast.store.database import Row
+from dutycast.store.accounts import audit
+from dutycast.store.outlooks import rounds as store
+from dutycast.store.postgres.database import Row
 
 router = APIRouter(prefix="/rounds", tags=["rounds"])
 

@@ -15,9 +15,9 @@ from dutycast.api.kinds import AnyNewRun, AnyResult
 from dutycast.api.schemas import Page, Progress, Run
 from dutycast.jobs.submit import reproduce_run, submit_run
 from dutycast.jobs.views import view_of
-from dutycast.store import runs as store
-from dutycast.store.database import Row
-from dutycast.store.idempotency import submit_once
+from dutycast.store.postgres.database import Row
+from dutycast.store.runs import runs as store
+from dutycast.store.runs.idempotency import submit_once
 from dutycast.store.tables import Status
 
 router = APIRouter(prefix="/runs", tags=["runs"])

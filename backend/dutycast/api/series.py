@@ -14,10 +14,12 @@ from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.schemas import Page
 from dutycast.api.series_schemas import NewSeries, Revisions, SeriesDetail, SeriesEdit, SeriesItem
 from dutycast.errors import InputError
-from dutycast.store import audit, derived, editing, made
-from dutycast.store import series as store
-from dutycast.store.database import Lock, Row, hold
-from dutycast.store.recipes import RunOutput
+from dutycast.store import editing, made
+from dutycast.store.accounts import audit
+from dutycast.store.postgres.database import Lock, Row, hold
+from dutycast.store.series import derived
+from dutycast.store.series import series as store
+from dutycast.store.series.recipes import RunOutput
 
 router = APIRouter(prefix="/series", tags=["series"])
 

@@ -7,9 +7,9 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from dutycast.api.schemas import Reply
 from dutycast.periods import Frequency
-from dutycast.store.importing import Confirmation
-from dutycast.store.recipes import Quarters, RunOutput, Splice, Sum
-from dutycast.store.vintages import LONGEST_NAME, Change
+from dutycast.store.series.importing import Confirmation
+from dutycast.store.series.recipes import Quarters, RunOutput, Splice, Sum
+from dutycast.store.series.vintages import LONGEST_NAME, Change
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME)]
 Label = Annotated[str, StringConstraints(strip_whitespace=True, max_length=1000)]

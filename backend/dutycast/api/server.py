@@ -12,10 +12,10 @@ import uvicorn
 from dutycast.errors import InputError
 from dutycast.jobs.supervisor import Supervisor
 from dutycast.settings import Settings
-from dutycast.store.accounts import any_account
-from dutycast.store.database import connect, migrate
-from dutycast.store.embedded import EmbeddedPostgres
-from dutycast.store.home import claim_home
+from dutycast.store.accounts.accounts import any_account
+from dutycast.store.postgres.database import connect, migrate
+from dutycast.store.postgres.embedded import EmbeddedPostgres
+from dutycast.store.postgres.home import claim_home
 
 
 def run_service(settings: Settings, *, demo: bool, worker: bool, announce: Callable[[str], None]) -> None:

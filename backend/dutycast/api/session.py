@@ -16,10 +16,10 @@ from dutycast.api.dependencies import Configuration, Database
 from dutycast.api.problems import RefusedError
 from dutycast.api.schemas import Reply
 from dutycast.roles import Role
-from dutycast.store import accounts, audit, credentials
+from dutycast.store.accounts import accounts, audit, credentials
+from dutycast.store.accounts.logins import ThrottledError, WrongPasswordError, as_user
+from dutycast.store.accounts.passwords import LONGEST
 from dutycast.store.errors import ConflictError
-from dutycast.store.logins import ThrottledError, WrongPasswordError, as_user
-from dutycast.store.passwords import LONGEST
 
 router = APIRouter(prefix="/session", tags=["accounts"])
 

@@ -18,10 +18,10 @@ from dutycast.periods import format_periods
 from dutycast.series import Series
 from dutycast.sources.agencies import client_for
 from dutycast.sources.schedule import Schedule, check_schedule
-from dutycast.store import audit
-from dutycast.store import sources as store
-from dutycast.store.database import Row
-from dutycast.store.notices import dismiss_linked
+from dutycast.store.accounts import audit
+from dutycast.store.outlooks.notices import dismiss_linked
+from dutycast.store.postgres.database import Row
+from dutycast.store.sources import sources as store
 
 router = APIRouter(tags=["sources"])
 

@@ -11,8 +11,8 @@ from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.schemas import Page, Reply
 from dutycast.api.session import account_of
 from dutycast.roles import Role
-from dutycast.store import credentials as store
-from dutycast.store.accounts import get_user
+from dutycast.store.accounts import credentials as store
+from dutycast.store.accounts.accounts import get_user
 
 router = APIRouter(prefix="/tokens", tags=["accounts"])
 

@@ -11,7 +11,7 @@ from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.schemas import Page, Reply
 from dutycast.api.session import Password
 from dutycast.roles import Role
-from dutycast.store import accounts as store
+from dutycast.store.accounts import accounts as store
 
 router = APIRouter(prefix="/users", tags=["accounts"])
 

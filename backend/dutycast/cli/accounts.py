@@ -24,7 +24,7 @@ ALL = 2**31
 @users.command("add")
 def add_user(name: str, role: Annotated[Role, typer.Option()], home: Home = None) -> None:
     """Add an account. The password comes from a prompt or standard input. The first turns login on."""
-    from dutycast.store import accounts, audit
+    from dutycast.store.accounts import accounts, audit
 
     password = _password()
     with _transaction(home) as connection:
@@ -35,7 +35,7 @@ def add_user(name: str, role: Annotated[Role, typer.Option()], home: Home = None
 @users.command("list")
 def list_users(home: Home = None) -> None:
     """List the accounts."""
-    from dutycast.store import accounts
+    from dutycast.store.accounts import accounts
 
     with _transaction(home) as connection:
         for user in accounts.list_users(connection, ALL, 0)[0]:
@@ -77,7 +77,7 @@ def add_token(
     home: Home = None,
 ) -> None:
     """Print a new token. It cannot be shown again."""
-    from dutycast.store import accounts, audit, credentials
+    from dutycast.store.accounts import accounts, audit, credentials
 
     with _transaction(home) as connection:
         owner = accounts.user_named(connection, user)
@@ -88,7 +88,7 @@ def add_token(
 @tokens.command("list")
 def list_tokens(home: Home = None) -> None:
     """List each token's id, user, role and name."""
-    from dutycast.store import credentials
+    from dutycast.store.accounts import credentials
 
     with _transaction(home) as connection:
         for token in credentials.list_tokens(connection, None, ALL, 0)[0]:
@@ -98,7 +98,7 @@ def list_tokens(home: Home = None) -> None:
 @tokens.command()
 def revoke(token_id: Annotated[int, typer.Argument(min=0, max=2**53)], home: Home = None) -> None:
     """Revoke a token by its id."""
-    from dutycast.store import audit, credentials
+    from dutycast.store.accounts import audit, credentials
 
     with _transaction(home) as connection:
         credentials.revoke_token(connection, audit.COMMAND_LINE, token_id, None)
@@ -106,7 +106,7 @@ def revoke(token_id: Annotated[int, typer.Argument(min=0, max=2**53)], home: Hom
 
 
 def _change(home: Path | None, name: str, outcome: str, **change: Any) -> None:
-    from dutycast.store import accounts, audit
+    from dutycast.store.accounts import accounts, audit
 
     with _transaction(home) as connection:
         user = accounts.user_named(connection, name)
@@ -123,7 +123,7 @@ def _password() -> str:
 @contextmanager
 def _transaction(home: Path | None) -> Iterator["sa.Connection"]:
     from dutycast.cli.embedded import embedded_url
-    from dutycast.store.database import connect, migrate
+    from dutycast.store.postgres.database import connect, migrate
 
     with _plain_errors(), ExitStack() as stack:
         settings = _settings(home=home)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import sqlalchemy as sa
 
     from dutycast.settings import Settings
-    from dutycast.store.backups import Manifest
+    from dutycast.store.postgres.backups import Manifest
 
 Home = Annotated[Path | None, typer.Option(help="The folder for the embedded database.")]
 
@@ -26,7 +26,7 @@ def backup(
 ) -> None:
     """Copy everything in the database to FILE. The server may be running."""
     with _plain_errors():
-        from dutycast.store.backups import back_up
+        from dutycast.store.postgres.backups import back_up
 
         if file.exists() and not file.is_file():
             raise InputError("backup_failed", f"{file} is not a file.", "Name one, such as dutycast.zip.")
@@ -46,7 +46,7 @@ def restore(
 ) -> None:
     """Fill an empty database from FILE. Stop the server and the workers first."""
     with _plain_errors():
-        from dutycast.store import restoring
+        from dutycast.store.postgres import restoring
 
         settings = _settings(home=home)
         with restoring.open_backup(file) as opened, _database(settings, writing=True) as database:
@@ -64,7 +64,7 @@ def _contents(manifest: "Manifest") -> str:
 @contextmanager
 def _database(settings: "Settings", *, writing: bool) -> Iterator["sa.Engine"]:
     """As it stands, without migrating it."""
-    from dutycast.store.database import connect
+    from dutycast.store.postgres.database import connect
 
     with ExitStack() as stack:
         database = connect(settings.database_url or _embedded_url(stack, settings.home, writing))
@@ -74,7 +74,7 @@ def _database(settings: "Settings", *, writing: bool) -> Iterator["sa.Engine"]:
 
 def _embedded_url(stack: ExitStack, home: Path, writing: bool) -> str:
     from dutycast.cli.embedded import embedded_url
-    from dutycast.store.embedded import EmbeddedPostgres
+    from dutycast.store.postgres.embedded import EmbeddedPostgres
 
     if not (writing or EmbeddedPostgres(home.expanduser().resolve()).exists()):
         remedy = "Name the home folder with --home, or set DUTYCAST_DATABASE_URL."

@@ -4,8 +4,8 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from dutycast.errors import InputError
-from dutycast.store.embedded import EmbeddedPostgres
-from dutycast.store.home import claim_home
+from dutycast.store.postgres.embedded import EmbeddedPostgres
+from dutycast.store.postgres.home import claim_home
 
 
 def embedded_url(stack: ExitStack, home: Path, *, migrating: bool, alone: bool = False) -> str:

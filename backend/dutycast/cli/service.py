@@ -48,8 +48,8 @@ def worker() -> None:
                 "Set DUTYCAST_DATABASE_URL, or use `dutycast serve`, which has a worker of its own.",
             )
         from dutycast.jobs.supervisor import Supervisor
-        from dutycast.store.database import connect
-        from dutycast.store.schema import require_current
+        from dutycast.store.postgres.database import connect
+        from dutycast.store.postgres.schema import require_current
 
         database = connect(settings.database_url)
         with database.connect() as connection:
@@ -64,9 +64,9 @@ def migrate(
 ) -> None:
     """Bring the tables up to date, at DUTYCAST_DATABASE_URL or else in the embedded database."""
     with _plain_errors():
-        from dutycast.store import database
-        from dutycast.store.embedded import EmbeddedPostgres
-        from dutycast.store.home import claim_home
+        from dutycast.store.postgres import database
+        from dutycast.store.postgres.embedded import EmbeddedPostgres
+        from dutycast.store.postgres.home import claim_home
 
         settings = _settings(home=home)
         if settings.database_url:

@@ -6,10 +6,10 @@ from dutycast.analyses.backtest.request import BacktestRequest, SeriesRecipe
 from dutycast.analyses.common.preparation import align
 from dutycast.errors import InputError
 from dutycast.periods import format_period
-from dutycast.store.database import Row
-from dutycast.store.derived import recipe_of
-from dutycast.store.recipes import MADE
-from dutycast.store.series import as_series, choose_series, get_live
+from dutycast.store.postgres.database import Row
+from dutycast.store.series.derived import recipe_of
+from dutycast.store.series.recipes import MADE
+from dutycast.store.series.series import as_series, choose_series, get_live
 
 
 def spell_out(connection: sa.Connection, request: BacktestRequest) -> tuple[BacktestRequest, list[Row]]:

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from dutycast.analyses.kind import Json
 from dutycast.errors import CancelledError
 from dutycast.jobs.queue import enqueue_parts
-from dutycast.store import parts, runs
+from dutycast.store.runs import parts, runs
 
 SECONDS_BETWEEN_REPORTS = 0.2
 

@@ -11,11 +11,11 @@ from dutycast.analyses.registry import kind_named
 from dutycast.analyses.unsmoothing.demo import DEMO_UNSMOOTHING, valuation_series
 from dutycast.jobs.outlooks import create_outlook, start_run
 from dutycast.jobs.submit import submit_run
-from dutycast.store import outlooks, rounds
-from dutycast.store.database import Lock, hold
-from dutycast.store.importing import import_series
-from dutycast.store.outlook_tables import Cause
-from dutycast.store.series import list_series
+from dutycast.store.outlooks import outlooks, rounds
+from dutycast.store.postgres.database import Lock, hold
+from dutycast.store.series.importing import import_series
+from dutycast.store.series.series import list_series
+from dutycast.store.tables.outlook_tables import Cause
 
 
 def seed_demo(database: sa.Engine) -> None:

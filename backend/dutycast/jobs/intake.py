@@ -9,10 +9,11 @@ from pydantic import AwareDatetime, BaseModel
 from dutycast.jobs.fetching import Fetched, without_superseded
 from dutycast.periods import format_periods
 from dutycast.series import Series
-from dutycast.store import audit, sources
-from dutycast.store.database import Lock, Row, hold
-from dutycast.store.importing import Merged, import_series
-from dutycast.store.series import latest_named
+from dutycast.store.accounts import audit
+from dutycast.store.postgres.database import Lock, Row, hold
+from dutycast.store.series.importing import Merged, import_series
+from dutycast.store.series.series import latest_named
+from dutycast.store.sources import sources
 
 Outcome = Literal["pending", "updated", "unchanged", "stale", "held", "late", "failed"]
 MOST_NAMED = 3

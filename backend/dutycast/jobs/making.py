@@ -14,11 +14,12 @@ from dutycast.analyses.registry import kind_named
 from dutycast.errors import InputError
 from dutycast.jobs.submit import queue_run
 from dutycast.jobs.tasks import OUTAGES
-from dutycast.store import made, runs
-from dutycast.store.database import Lock, Row, hold
-from dutycast.store.notices import raise_notice
-from dutycast.store.outlook_data import awaits_sources
-from dutycast.store.series import get_live
+from dutycast.store import made
+from dutycast.store.outlooks.notices import raise_notice
+from dutycast.store.outlooks.outlook_data import awaits_sources
+from dutycast.store.postgres.database import Lock, Row, hold
+from dutycast.store.runs import runs
+from dutycast.store.series.series import get_live
 from dutycast.store.tables import UNFINISHED, Status
 
 log = logging.getLogger(__name__)

@@ -14,13 +14,14 @@ from dutycast.jobs.making import tend_made_series
 from dutycast.jobs.outlooks import start_run
 from dutycast.jobs.settling import as_failure, record_failure, settle_runs
 from dutycast.jobs.tasks import OUTAGES
-from dutycast.store import outlooks, runs
-from dutycast.store.database import Row
 from dutycast.store.errors import NotFoundError
 from dutycast.store.made import awaits_making
-from dutycast.store.outlook_data import awaits_sources
-from dutycast.store.outlook_tables import Cause
-from dutycast.store.series import choose_series
+from dutycast.store.outlooks import outlooks
+from dutycast.store.outlooks.outlook_data import awaits_sources
+from dutycast.store.postgres.database import Row
+from dutycast.store.runs import runs
+from dutycast.store.series.series import choose_series
+from dutycast.store.tables.outlook_tables import Cause
 
 # Sources that are due together, as they all are after downtime, then lead to one run between them.
 LONGEST_WAIT_FOR_SOURCES = timedelta(minutes=2)

@@ -7,11 +7,12 @@ from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.errors import InputError
 from dutycast.jobs.settling import settle_runs
 from dutycast.jobs.submit import submit_run
-from dutycast.store import outlooks, runs
-from dutycast.store.database import Row
-from dutycast.store.outlook_tables import Cause
-from dutycast.store.series import choose_series
+from dutycast.store.outlooks import outlooks
+from dutycast.store.postgres.database import Row
+from dutycast.store.runs import runs
+from dutycast.store.series.series import choose_series
 from dutycast.store.tables import UNFINISHED, Status
+from dutycast.store.tables.outlook_tables import Cause
 
 
 def create_outlook(connection: sa.Connection, name: str, request: ForecastRequest) -> int:

@@ -9,7 +9,7 @@ from procrastinate import App, exceptions, jobs
 
 from dutycast.errors import InputError
 from dutycast.settings import Settings
-from dutycast.store import runs
+from dutycast.store.runs import runs
 
 MOST_ATTEMPTS = 5
 

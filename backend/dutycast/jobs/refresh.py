@@ -21,10 +21,10 @@ from dutycast.settings import Settings
 from dutycast.sources.agencies import client_for
 from dutycast.sources.client import FetchError
 from dutycast.sources.schedule import Schedule
-from dutycast.store import sources
-from dutycast.store.database import Row
 from dutycast.store.errors import NotFoundError
-from dutycast.store.notices import raise_notice
+from dutycast.store.outlooks.notices import raise_notice
+from dutycast.store.postgres.database import Row
+from dutycast.store.sources import sources
 
 log = logging.getLogger(__name__)
 

@@ -7,9 +7,10 @@ from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.revision.request import RevisionRequest, Side, published_totals
 from dutycast.errors import InputError
-from dutycast.store import rounds, runs
-from dutycast.store.database import Row
 from dutycast.store.errors import NotFoundError
+from dutycast.store.outlooks import rounds
+from dutycast.store.postgres.database import Row
+from dutycast.store.runs import runs
 
 
 def forecast_result(connection: sa.Connection, run: Row, field: str) -> ForecastResult:

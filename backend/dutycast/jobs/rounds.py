@@ -8,9 +8,10 @@ from dutycast.analyses.revision.outturn import YearScore, score
 from dutycast.errors import InputError
 from dutycast.jobs.outlooks import save_run_as_outlook
 from dutycast.jobs.revisions import forecast_result
-from dutycast.store import outlooks, rounds, runs
-from dutycast.store.database import Row
-from dutycast.store.series import as_series
+from dutycast.store.outlooks import outlooks, rounds
+from dutycast.store.postgres.database import Row
+from dutycast.store.runs import runs
+from dutycast.store.series.series import as_series
 
 
 def freeze(connection: sa.Connection, name: str, run_id: int, outlook_id: int | None) -> int:

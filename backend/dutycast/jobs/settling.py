@@ -14,9 +14,10 @@ from dutycast.analyses.revision.request import RevisionRequest, Side
 from dutycast.errors import InputError
 from dutycast.jobs.submit import submit_run
 from dutycast.jobs.tasks import OUTAGES
-from dutycast.store import outlooks, rounds, runs
-from dutycast.store.database import Row
-from dutycast.store.notices import raise_notice
+from dutycast.store.outlooks import outlooks, rounds
+from dutycast.store.outlooks.notices import raise_notice
+from dutycast.store.postgres.database import Row
+from dutycast.store.runs import runs
 from dutycast.store.tables import UNFINISHED, Status
 
 log = logging.getLogger(__name__)

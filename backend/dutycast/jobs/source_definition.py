@@ -13,8 +13,8 @@ from dutycast.sources.agencies import address_of, client_for
 from dutycast.sources.folder import folder_of
 from dutycast.sources.locations import FolderLocation, Location
 from dutycast.sources.schedule import Schedule
-from dutycast.store import sources
-from dutycast.store.database import Row
+from dutycast.store.postgres.database import Row
+from dutycast.store.sources import sources
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 

@@ -10,8 +10,8 @@ from typing import Self
 
 import sqlalchemy as sa
 
-from dutycast.store.embedded import EmbeddedPostgres
-from dutycast.store.schema import require_current
+from dutycast.store.postgres.embedded import EmbeddedPostgres
+from dutycast.store.postgres.schema import require_current
 from dutycast.store.workers import forget_workers
 
 ONE_BLAS_THREAD = dict.fromkeys(

@@ -14,9 +14,9 @@ from dutycast.errors import CancelledError, InputError
 from dutycast.jobs.context import Interrupted, QueueContext, Suspended, report_stage
 from dutycast.jobs.queue import enqueue_parts, enqueue_run
 from dutycast.series import Series
-from dutycast.store import parts, runs
-from dutycast.store.outputs import insert_outputs
-from dutycast.store.series import as_series
+from dutycast.store.runs import parts, runs
+from dutycast.store.runs.outputs import insert_outputs
+from dutycast.store.series.series import as_series
 
 OUTAGES = (sa.exc.OperationalError, sa.exc.TimeoutError)
 

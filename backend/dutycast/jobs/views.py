@@ -6,8 +6,8 @@ import sqlalchemy as sa
 
 from dutycast.analyses.registry import kind_named
 from dutycast.analyses.sections import Column, Section, Table, View
-from dutycast.store import runs
-from dutycast.store.database import Row
+from dutycast.store.postgres.database import Row
+from dutycast.store.runs import runs
 
 
 def view_of(database: sa.Engine, run_id: int) -> View:

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from dutycast.jobs.queue import enqueue_webhook
 from dutycast.settings import Settings
 from dutycast.sources.client import FetchError, GuardedClient, host_of, parse_address
-from dutycast.store import notices
+from dutycast.store.outlooks import notices
 
 MOST_ATTEMPTS = 8
 SECONDS_TO_ANSWER = 10

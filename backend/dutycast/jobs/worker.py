@@ -27,8 +27,8 @@ from dutycast.jobs.source_worker import add_check_task, keep_sources_current
 from dutycast.jobs.supervisor import ONE_BLAS_THREAD
 from dutycast.settings import Settings
 from dutycast.store import workers
-from dutycast.store.database import connect, conninfo
-from dutycast.store.schema import require_current
+from dutycast.store.postgres.database import connect, conninfo
+from dutycast.store.postgres.schema import require_current
 
 RUN_SLOTS = 2
 SOURCE_SLOTS = 2

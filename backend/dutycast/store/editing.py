@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import sqlalchemy as sa
 
-from dutycast.store import held
-from dutycast.store.database import Lock, Row, hold
-from dutycast.store.derived import made_from, recipe_of, update_derived
 from dutycast.store.errors import ConflictError
 from dutycast.store.made import link_to
-from dutycast.store.notices import dismiss_linked
-from dutycast.store.outlook_tables import outlooks
-from dutycast.store.recipes import MADE
-from dutycast.store.series import get_live
-from dutycast.store.source_tables import source_series, sources
+from dutycast.store.outlooks.notices import dismiss_linked
+from dutycast.store.postgres.database import Lock, Row, hold
+from dutycast.store.series import held
+from dutycast.store.series.derived import made_from, recipe_of, update_derived
+from dutycast.store.series.recipes import MADE
+from dutycast.store.series.series import get_live
+from dutycast.store.series.vintages import check_free, compare, content_of, record_import, save
 from dutycast.store.tables import series
-from dutycast.store.vintages import check_free, compare, content_of, record_import, save
+from dutycast.store.tables.outlook_tables import outlooks
+from dutycast.store.tables.source_tables import source_series, sources
 
 
 def edit_series(

@@ -11,16 +11,16 @@ from typing import Any
 import sqlalchemy as sa
 
 from dutycast.errors import InputError
-from dutycast.store import runs
-from dutycast.store.database import Lock, Row, hold
-from dutycast.store.derived import recipe_of, update_derived
 from dutycast.store.errors import ConflictError
-from dutycast.store.outlook_data import ingredients_of
-from dutycast.store.outputs import outputs_of
-from dutycast.store.recipes import MADE, RunOutput
-from dutycast.store.series import LATEST, get_live
+from dutycast.store.outlooks.outlook_data import ingredients_of
+from dutycast.store.postgres.database import Lock, Row, hold
+from dutycast.store.runs import runs
+from dutycast.store.runs.outputs import outputs_of
+from dutycast.store.series.derived import recipe_of, update_derived
+from dutycast.store.series.recipes import MADE, RunOutput
+from dutycast.store.series.series import LATEST, get_live
+from dutycast.store.series.vintages import check_free, compare, content_of, record_import, save
 from dutycast.store.tables import recipes, series
-from dutycast.store.vintages import check_free, compare, content_of, record_import, save
 
 _input = series.alias("input")
 _VINTAGES_NOW = sa.func.array(

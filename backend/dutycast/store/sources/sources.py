@@ -7,12 +7,12 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from dutycast.store.database import Row, page
 from dutycast.store.errors import ConflictError, NotFoundError
-from dutycast.store.freshness import HELD, NEXT_REFRESH
-from dutycast.store.source_tables import source_checks as checks
-from dutycast.store.source_tables import source_series, sources
+from dutycast.store.postgres.database import Row, page
+from dutycast.store.sources.freshness import HELD, NEXT_REFRESH
 from dutycast.store.tables import held_imports, series
+from dutycast.store.tables.source_tables import source_checks as checks
+from dutycast.store.tables.source_tables import source_series, sources
 
 # Of the checks that changed nothing. The others are kept for ever.
 CHECKS_KEPT = 500

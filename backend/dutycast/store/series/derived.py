@@ -11,11 +11,11 @@ from dataclasses import replace
 import sqlalchemy as sa
 
 from dutycast.errors import InputError
-from dutycast.store.database import Lock, Row, hold
-from dutycast.store.recipes import IMMEDIATE, Recipe
-from dutycast.store.series import LATEST, get_live
+from dutycast.store.postgres.database import Lock, Row, hold
+from dutycast.store.series.recipes import IMMEDIATE, Recipe
+from dutycast.store.series.series import LATEST, get_live
+from dutycast.store.series.vintages import check_free, compare, content_of, record_import, save
 from dutycast.store.tables import held_imports, recipes, series
-from dutycast.store.vintages import check_free, compare, content_of, record_import, save
 
 _LIVE = sa.select(recipes).join(series).where(series.c.deleted_at.is_(None)).order_by(recipes.c.series_id)
 

@@ -7,11 +7,11 @@ import sqlalchemy as sa
 
 from dutycast.errors import InputError
 from dutycast.roles import Role
-from dutycast.store import audit
-from dutycast.store.account_tables import credentials, login_attempts, users
-from dutycast.store.database import Row, page
+from dutycast.store.accounts import audit
+from dutycast.store.accounts.passwords import hash_password
 from dutycast.store.errors import ConflictError, NotFoundError
-from dutycast.store.passwords import hash_password
+from dutycast.store.postgres.database import Row, page
+from dutycast.store.tables.account_tables import credentials, login_attempts, users
 
 _NAME = re.compile(r"[a-z0-9][a-z0-9._@+-]{0,79}")
 _ANY = sa.select(sa.exists().select_from(users))

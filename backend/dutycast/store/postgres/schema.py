@@ -7,20 +7,19 @@ from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
-from dutycast import store
 from dutycast.errors import InputError
 from dutycast.settings import VERSION, bundled
-from dutycast.store.tables import metadata
+from dutycast.store import tables
 
 if TYPE_CHECKING:
     from alembic.config import Config
 
 
 def declared_tables() -> sa.MetaData:
-    """Every table of ours, whichever module of the store declares it."""
-    for module in pkgutil.iter_modules(store.__path__):
-        importlib.import_module(f"{store.__name__}.{module.name}")
-    return metadata
+    """Every table of ours, whichever module declares it."""
+    for module in pkgutil.iter_modules(tables.__path__):
+        importlib.import_module(f"{tables.__name__}.{module.name}")
+    return tables.metadata
 
 
 @cache

@@ -16,9 +16,9 @@ from typing import Self
 import psutil
 
 from dutycast.errors import InputError
-from dutycast.store.backups import back_up_if_behind
-from dutycast.store.database import connect
-from dutycast.store.programs import find_programs
+from dutycast.store.postgres.backups import back_up_if_behind
+from dutycast.store.postgres.database import connect
+from dutycast.store.postgres.programs import find_programs
 
 CONFIGURATION = """
 listen_addresses = '127.0.0.1'

@@ -8,10 +8,10 @@ from datetime import timedelta
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from dutycast.store import accounts, audit
-from dutycast.store.account_tables import login_attempts, users
-from dutycast.store.database import Row
-from dutycast.store.passwords import matches
+from dutycast.store.accounts import accounts, audit
+from dutycast.store.accounts.passwords import matches
+from dutycast.store.postgres.database import Row
+from dutycast.store.tables.account_tables import login_attempts, users
 
 MOST_ATTEMPTS = 10
 WINDOW = timedelta(minutes=15)

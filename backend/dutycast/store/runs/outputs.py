@@ -6,8 +6,8 @@ import sqlalchemy as sa
 
 from dutycast.periods import format_periods
 from dutycast.series import Series
-from dutycast.store.database import Row
-from dutycast.store.runs import inputs_of
+from dutycast.store.postgres.database import Row
+from dutycast.store.runs.runs import inputs_of
 from dutycast.store.tables import run_outputs
 
 

@@ -7,7 +7,7 @@ import psycopg
 import sqlalchemy as sa
 
 from dutycast.errors import InputError
-from dutycast.store.schema import upgrade
+from dutycast.store.postgres.schema import upgrade
 
 Row = sa.Row[*tuple[Any, ...]]
 

@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from dutycast.store.account_tables import audit
-from dutycast.store.database import Row, page
-from dutycast.store.vintages import Merged
+from dutycast.store.postgres.database import Row, page
+from dutycast.store.series.vintages import Merged
+from dutycast.store.tables.account_tables import audit
 
 Topic = Literal["import", "series", "adjustment", "outlook", "round", "source", "account", "token"]
 # No account's name has brackets.

@@ -7,10 +7,9 @@ import sqlalchemy as sa
 
 from dutycast.errors import InputError
 from dutycast.settings import VERSION
-from dutycast.store.database import Lock, Row, hold, page
 from dutycast.store.errors import ConflictError, NotFoundError
-from dutycast.store.outlook_tables import outlook_runs, outlooks
-from dutycast.store.series import FACTS, VALUES
+from dutycast.store.postgres.database import Lock, Row, hold, page
+from dutycast.store.series.series import FACTS, VALUES
 from dutycast.store.tables import (
     UNFINISHED,
     Status,
@@ -21,6 +20,7 @@ from dutycast.store.tables import (
     series,
     vintages,
 )
+from dutycast.store.tables.outlook_tables import outlook_runs, outlooks
 
 # Raise this when stored results need converting before today's models can read them.
 RESULT_FORMAT = 1

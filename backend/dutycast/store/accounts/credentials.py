@@ -9,10 +9,10 @@ import sqlalchemy as sa
 
 from dutycast.errors import InputError
 from dutycast.roles import Role
-from dutycast.store import audit
-from dutycast.store.account_tables import credentials, users
-from dutycast.store.database import Row, page
+from dutycast.store.accounts import audit
 from dutycast.store.errors import ConflictError, NotFoundError
+from dutycast.store.postgres.database import Row, page
+from dutycast.store.tables.account_tables import credentials, users
 
 Kind = Literal["session", "token"]
 LONGEST_NAME, MOST_DAYS = 80, 3650

@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from dutycast.store.database import Row
-from dutycast.store.source_tables import source_series, sources
+from dutycast.store.postgres.database import Row
 from dutycast.store.tables import held_imports
+from dutycast.store.tables.source_tables import source_series, sources
 
 NEXT_REFRESH = sa.func.least(sources.c.due_at, sources.c.recheck_at).label("next_refresh_at")
 HELD = (held_imports.c.series_id == source_series.c.series_id) & (held_imports.c.status == "waiting")

@@ -8,7 +8,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from dutycast.errors import InputError
-from dutycast.store.database import Lock
+from dutycast.store.postgres.database import Lock
 from dutycast.store.tables import idempotency_keys
 
 

@@ -9,10 +9,10 @@ import sqlalchemy as sa
 from dutycast.errors import InputError
 from dutycast.periods import Frequency
 from dutycast.store import tables
-from dutycast.store.database import Row
 from dutycast.store.errors import ConflictError
-from dutycast.store.jumps import Jump
-from dutycast.store.series import latest_named, values_of
+from dutycast.store.postgres.database import Row
+from dutycast.store.series.jumps import Jump
+from dutycast.store.series.series import latest_named, values_of
 
 LONGEST_NAME = 200
 MOST_PERIODS = 6000

@@ -6,11 +6,11 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import aggregate_order_by
 
-from dutycast.store.database import Row, page
 from dutycast.store.errors import ConflictError, NotFoundError
-from dutycast.store.notices import dismiss_linked
-from dutycast.store.outlook_tables import Cause, outlook_runs, outlooks
+from dutycast.store.outlooks.notices import dismiss_linked
+from dutycast.store.postgres.database import Row, page
 from dutycast.store.tables import UNFINISHED, runs, series
+from dutycast.store.tables.outlook_tables import Cause, outlook_runs, outlooks
 
 _VINTAGES_NOW = (
     sa.select(

@@ -5,11 +5,11 @@ from typing import Literal
 
 import sqlalchemy as sa
 
-from dutycast.store.database import Row, page
 from dutycast.store.errors import ConflictError, NotFoundError
-from dutycast.store.jumps import Jump
+from dutycast.store.postgres.database import Row, page
+from dutycast.store.series.jumps import Jump
+from dutycast.store.series.vintages import Content
 from dutycast.store.tables import held_imports, series
-from dutycast.store.vintages import Content
 
 _HELD = sa.select(held_imports, *series.c["name", "frequency"]).join(series)
 _WAITING = held_imports.c.status == "waiting"

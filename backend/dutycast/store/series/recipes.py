@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from dutycast.errors import InputError
 from dutycast.periods import PERIOD_PATTERN, Frequency
-from dutycast.store.vintages import Content
+from dutycast.store.series.vintages import Content
 
 SeriesId = Annotated[int, Field(ge=0, le=2**53)]
 

@@ -5,27 +5,12 @@ from typing import Literal
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from dutycast.store.database import Row, page
 from dutycast.store.errors import NotFoundError
-from dutycast.store.tables import metadata
+from dutycast.store.postgres.database import Row, page
+from dutycast.store.tables.outlook_tables import notices
 
 # A notice is `new` until a worker has seen whether there is a webhook to call, and `none` if there was not.
 Delivery = Literal["new", "none", "pending", "delivered", "failed"]
-
-notices = sa.Table(
-    "notices",
-    metadata,
-    sa.Column("id", sa.BigInteger, sa.Identity(), primary_key=True),
-    sa.Column("kind", sa.Text, nullable=False),
-    sa.Column("key", sa.Text, nullable=False, unique=True),
-    sa.Column("message", sa.Text, nullable=False),
-    sa.Column("link", sa.Text),
-    sa.Column("delivery", sa.Text, nullable=False, server_default="new"),
-    sa.Column(
-        "created_at", sa.DateTime(timezone=True), nullable=False, server_default=sa.func.clock_timestamp()
-    ),
-    sa.Column("dismissed_at", sa.DateTime(timezone=True)),
-)
 
 
 def raise_notice(

@@ -4,11 +4,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from dutycast.store.database import Row, page
 from dutycast.store.errors import ConflictError, NotFoundError
-from dutycast.store.outlook_tables import outlook_runs, outlooks, rounds
-from dutycast.store.series import get_series, latest_named
+from dutycast.store.postgres.database import Row, page
+from dutycast.store.series.series import get_series, latest_named
 from dutycast.store.tables import Status, runs
+from dutycast.store.tables.outlook_tables import outlook_runs, outlooks, rounds
 
 # The demo's rounds are stored with their runs, and appear once those have finished.
 _ROUNDS: sa.Select[Any] = (

@@ -5,11 +5,11 @@ from datetime import timedelta
 
 import sqlalchemy as sa
 
-from dutycast.store.database import Row
-from dutycast.store.freshness import sources_of_series
-from dutycast.store.series import LATEST
-from dutycast.store.source_tables import source_checks, source_series, sources
+from dutycast.store.postgres.database import Row
+from dutycast.store.series.series import LATEST
+from dutycast.store.sources.freshness import sources_of_series
 from dutycast.store.tables import held_imports, imports, recipes, series
+from dutycast.store.tables.source_tables import source_checks, source_series, sources
 
 
 def latest_series(connection: sa.Connection, series_ids: Collection[int]) -> dict[int, Row]:

@@ -13,10 +13,10 @@ import sqlalchemy as sa
 from psycopg import sql
 
 from dutycast.errors import InputError
-from dutycast.store import backups
-from dutycast.store.backups import Driver, Manifest
-from dutycast.store.database import APPLICATION, Lock, hold
-from dutycast.store.schema import declared_tables, known_revisions, revision_of, upgrade
+from dutycast.store.postgres import backups
+from dutycast.store.postgres.backups import Driver, Manifest
+from dutycast.store.postgres.database import APPLICATION, Lock, hold
+from dutycast.store.postgres.schema import declared_tables, known_revisions, revision_of, upgrade
 from dutycast.store.workers import forget_workers
 
 _QUEUE = "procrastinate_"

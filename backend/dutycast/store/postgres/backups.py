@@ -16,8 +16,8 @@ from pydantic import BaseModel
 
 from dutycast.errors import InputError
 from dutycast.settings import VERSION
-from dutycast.store.database import Lock
-from dutycast.store.schema import known_revisions, revision_of
+from dutycast.store.postgres.database import Lock
+from dutycast.store.postgres.schema import known_revisions, revision_of
 
 FORMAT = 1
 MANIFEST = "manifest.json"

@@ -10,8 +10,8 @@ import sqlalchemy as sa
 from dutycast.errors import InputError
 from dutycast.periods import Frequency, frequency_of, parse_period
 from dutycast.series import Series
-from dutycast.store.database import Row, page
 from dutycast.store.errors import ConflictError, NotFoundError
+from dutycast.store.postgres.database import Row, page
 from dutycast.store.tables import imports, recipes, series, vintages
 
 _count = sa.func.cardinality(vintages.c.periods)

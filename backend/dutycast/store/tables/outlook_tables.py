@@ -1,4 +1,4 @@
-"""The tables of outlooks and rounds. A change here needs a migration in migrations/versions."""
+"""The tables of outlooks, rounds and notices. A change here needs a migration in migrations/versions."""
 
 from enum import StrEnum
 
@@ -58,4 +58,19 @@ rounds = sa.Table(
         "created_at", sa.DateTime(timezone=True), nullable=False, server_default=sa.func.clock_timestamp()
     ),
     sa.Index("rounds_by_name", "outlook_id", "name", unique=True),
+)
+
+notices = sa.Table(
+    "notices",
+    metadata,
+    sa.Column("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("key", sa.Text, nullable=False, unique=True),
+    sa.Column("message", sa.Text, nullable=False),
+    sa.Column("link", sa.Text),
+    sa.Column("delivery", sa.Text, nullable=False, server_default="new"),
+    sa.Column(
+        "created_at", sa.DateTime(timezone=True), nullable=False, server_default=sa.func.clock_timestamp()
+    ),
+    sa.Column("dismissed_at", sa.DateTime(timezone=True)),
 )

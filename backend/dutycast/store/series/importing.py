@@ -10,13 +10,22 @@ import sqlalchemy as sa
 from dutycast.errors import InputError
 from dutycast.periods import Frequency, format_periods
 from dutycast.series import Series
-from dutycast.store import held, tables
-from dutycast.store.database import Lock, Row, hold
-from dutycast.store.derived import update_derived
+from dutycast.store import tables
 from dutycast.store.errors import ConflictError
-from dutycast.store.jumps import find_jump
-from dutycast.store.series import latest_named, values_of
-from dutycast.store.vintages import Content, Merged, check_name, compare, content_of, record_import, save
+from dutycast.store.postgres.database import Lock, Row, hold
+from dutycast.store.series import held
+from dutycast.store.series.derived import update_derived
+from dutycast.store.series.jumps import find_jump
+from dutycast.store.series.series import latest_named, values_of
+from dutycast.store.series.vintages import (
+    Content,
+    Merged,
+    check_name,
+    compare,
+    content_of,
+    record_import,
+    save,
+)
 
 __all__ = ["Confirmation", "Merged", "confirm_held", "import_series", "preview_import", "reject_held"]
 

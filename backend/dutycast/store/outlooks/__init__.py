@@ -1,0 +1,1 @@
+"""Outlooks, their rounds and their notices."""

@@ -1,0 +1,1 @@
+"""The database itself: connecting, migrating, the embedded server and backups."""

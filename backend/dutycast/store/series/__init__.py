@@ -1,0 +1,1 @@
+"""Series and their vintages: importing, deriving and reading them."""

@@ -1,0 +1,1 @@
+"""Sources, their checks and how fresh they are."""
