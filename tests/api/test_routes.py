@@ -113,7 +113,7 @@ def test_foreign_and_oversized_requests_are_refused(api, monkeypatch):
     own = api.get("/health", headers={"Host": "localhost:8000", "Origin": "http://localhost:8000"})
     assert own.json()["workers"] == {"alive": 0, "ready": 0}
 
-    monkeypatch.setattr("dutycast.api.guard.LARGEST_BODY", 100)
+    monkeypatch.setattr("dutycast.api.middleware.guard.LARGEST_BODY", 100)
     problem(upload(api, "x" * 101), 413)
     problem(api.post("/runs", content=iter([b" " * 101]), headers={"Content-Type": "application/json"}), 413)
 

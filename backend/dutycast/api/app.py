@@ -4,7 +4,15 @@ import sqlalchemy as sa
 from fastapi import FastAPI
 from starlette.middleware.gzip import GZipMiddleware
 
-from dutycast.api import (
+from dutycast.api.dashboard import serve_dashboard
+from dutycast.api.metrics import Metrics
+from dutycast.api.middleware.access import Access
+from dutycast.api.middleware.bodies import Bodies
+from dutycast.api.middleware.guard import Guard
+from dutycast.api.middleware.observer import Observer
+from dutycast.api.openapi import describe_access
+from dutycast.api.problems import DOCUMENTED, handle_errors
+from dutycast.api.routes import (
     audit,
     exports,
     health,
@@ -20,14 +28,6 @@ from dutycast.api import (
     tokens,
     users,
 )
-from dutycast.api.access import Access
-from dutycast.api.bodies import Bodies
-from dutycast.api.dashboard import serve_dashboard
-from dutycast.api.guard import Guard
-from dutycast.api.metrics import Metrics
-from dutycast.api.observer import Observer
-from dutycast.api.openapi import describe_access
-from dutycast.api.problems import DOCUMENTED, handle_errors
 from dutycast.settings import VERSION, Settings
 
 ROUTERS = (

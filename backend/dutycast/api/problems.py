@@ -13,7 +13,7 @@ from starlette.exceptions import HTTPException
 from dutycast import logs
 from dutycast.analyses.registry import KINDS
 from dutycast.api.headers import security_headers
-from dutycast.api.schemas import FieldError, Problem
+from dutycast.api.schemas.shared import FieldError, Problem
 from dutycast.errors import InputError
 from dutycast.store.errors import ConflictError, NotFoundError
 

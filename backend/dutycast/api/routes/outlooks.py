@@ -5,11 +5,12 @@ from collections import defaultdict
 import sqlalchemy as sa
 from fastapi import APIRouter, Request, Response
 
-from dutycast.api.adjustments import record_adjustments, signed
-from dutycast.api.admission import admit
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Configuration, Database, Id, Limit, Offset
-from dutycast.api.outlook_schemas import (
+from dutycast.api.routes.adjustments import record_adjustments, signed
+from dutycast.api.routes.admission import admit
+from dutycast.api.routes.runs import accepted
+from dutycast.api.schemas.outlooks import (
     NewOutlook,
     Outlook,
     OutlookChange,
@@ -17,8 +18,7 @@ from dutycast.api.outlook_schemas import (
     OutlookSeries,
     SeriesSource,
 )
-from dutycast.api.runs import accepted
-from dutycast.api.schemas import Page, Run
+from dutycast.api.schemas.shared import Page, Run
 from dutycast.jobs import outlooks as jobs
 from dutycast.store.accounts import audit
 from dutycast.store.outlooks import outlooks as store

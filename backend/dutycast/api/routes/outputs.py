@@ -4,8 +4,8 @@ from fastapi import APIRouter
 from pydantic import Field
 
 from dutycast.api.dependencies import Database, Id
-from dutycast.api.schemas import Reply
-from dutycast.api.series_schemas import SeriesLink
+from dutycast.api.schemas.series import SeriesLink
+from dutycast.api.schemas.shared import Reply
 from dutycast.periods import Frequency
 from dutycast.store import made
 from dutycast.store.runs import runs

@@ -9,8 +9,8 @@ from fastapi import APIRouter, Query
 
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Configuration, Database, Id, Limit, Offset
-from dutycast.api.schemas import Page
-from dutycast.api.source_schemas import OfferedSeries, SchedulePreview, Source, SourceCheck, SourcePreview
+from dutycast.api.schemas.shared import Page
+from dutycast.api.schemas.sources import OfferedSeries, SchedulePreview, Source, SourceCheck, SourcePreview
 from dutycast.jobs.fetching import fetch
 from dutycast.jobs.refresh import request_check
 from dutycast.jobs.source_definition import SourceDefinition, SourceOrigin, save_source

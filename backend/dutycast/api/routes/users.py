@@ -8,8 +8,8 @@ from pydantic import Field
 from dutycast.analyses.kind import Options
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
-from dutycast.api.schemas import Page, Reply
-from dutycast.api.session import Password
+from dutycast.api.routes.session import Password
+from dutycast.api.schemas.shared import Page, Reply
 from dutycast.roles import Role
 from dutycast.store.accounts import accounts as store
 

@@ -10,8 +10,8 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
-from dutycast.api.schemas import Page
-from dutycast.api.series_schemas import Confirm, HeldImport, Import, ImportChoice, ImportedSeries
+from dutycast.api.schemas.series import Confirm, HeldImport, Import, ImportChoice, ImportedSeries
+from dutycast.api.schemas.shared import Page
 from dutycast.errors import InputError
 from dutycast.readers import ReadOptions, read_bytes
 from dutycast.series import Series

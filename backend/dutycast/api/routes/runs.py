@@ -7,12 +7,12 @@ from fastapi import APIRouter, Header, Query, Request, Response
 
 from dutycast.analyses.registry import kind_named
 from dutycast.analyses.sections import View
-from dutycast.api.adjustments import record_adjustments, signed
-from dutycast.api.admission import admit
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Configuration, Database, Id, Limit, Offset
-from dutycast.api.kinds import AnyNewRun, AnyResult
-from dutycast.api.schemas import Page, Progress, Run
+from dutycast.api.routes.adjustments import record_adjustments, signed
+from dutycast.api.routes.admission import admit
+from dutycast.api.schemas.kinds import AnyNewRun, AnyResult
+from dutycast.api.schemas.shared import Page, Progress, Run
 from dutycast.jobs.submit import reproduce_run, submit_run
 from dutycast.jobs.views import view_of
 from dutycast.store.postgres.database import Row

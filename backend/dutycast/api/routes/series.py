@@ -11,8 +11,8 @@ from fastapi import APIRouter, Query, Response
 
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
-from dutycast.api.schemas import Page
-from dutycast.api.series_schemas import NewSeries, Revisions, SeriesDetail, SeriesEdit, SeriesItem
+from dutycast.api.schemas.series import NewSeries, Revisions, SeriesDetail, SeriesEdit, SeriesItem
+from dutycast.api.schemas.shared import Page
 from dutycast.errors import InputError
 from dutycast.store import editing, made
 from dutycast.store.accounts import audit

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
-from dutycast.api.schemas import Reply
+from dutycast.api.schemas.shared import Reply
 from dutycast.periods import Frequency
 from dutycast.store.series.importing import Confirmation
 from dutycast.store.series.recipes import Quarters, RunOutput, Splice, Sum

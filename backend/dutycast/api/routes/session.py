@@ -14,7 +14,7 @@ from dutycast.analyses.kind import Options
 from dutycast.api.callers import COOKIE, Caller, Who, csrf_token_of
 from dutycast.api.dependencies import Configuration, Database
 from dutycast.api.problems import RefusedError
-from dutycast.api.schemas import Reply
+from dutycast.api.schemas.shared import Reply
 from dutycast.roles import Role
 from dutycast.store.accounts import accounts, audit, credentials
 from dutycast.store.accounts.logins import ThrottledError, WrongPasswordError, as_user

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Limit, Offset
-from dutycast.api.schemas import Page, Reply
+from dutycast.api.schemas.shared import Page, Reply
 from dutycast.roles import Role
 from dutycast.store.accounts import audit as store
 

@@ -4,7 +4,7 @@ from fastapi import APIRouter
 
 from dutycast.api.callers import WhoIfAnyone
 from dutycast.api.dependencies import Configuration, Database
-from dutycast.api.schemas import Health, Workers
+from dutycast.api.schemas.shared import Health, Workers
 from dutycast.settings import VERSION
 from dutycast.store.workers import count_workers
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from dutycast.api.schemas import Reply
+from dutycast.api.schemas.shared import Reply
 from dutycast.jobs.intake import Outcome
 from dutycast.jobs.source_definition import SourceChoice
 from dutycast.periods import Frequency

@@ -12,8 +12,8 @@ from dutycast.analyses.kind import Options
 from dutycast.analyses.revision.outturn import YearScore
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
-from dutycast.api.outlook_schemas import Name
-from dutycast.api.schemas import Page, Reply
+from dutycast.api.schemas.outlooks import Name
+from dutycast.api.schemas.shared import Page, Reply
 from dutycast.jobs import rounds as jobs
 from dutycast.store.accounts import audit
 from dutycast.store.outlooks import rounds as store

@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from pydantic import Field
 
 from dutycast.api.dependencies import Database, Id, Limit, Offset
-from dutycast.api.schemas import Page, Reply
+from dutycast.api.schemas.shared import Page, Reply
 from dutycast.store.outlooks import notices as store
 
 router = APIRouter(prefix="/notices", tags=["notices"])

@@ -1,0 +1,1 @@
+"""One router for each resource, with no SQL and no arithmetic."""
