@@ -3,12 +3,12 @@
 import pytest
 import sqlalchemy as sa
 
-from dutycast.jobs.fetching import fetch
-from dutycast.jobs.intake import take_in
-from dutycast.jobs.source_definition import SourceOrigin
 from dutycast.settings import Settings
 from dutycast.sources.agencies import client_for
 from dutycast.store.sources.sources import get_source
+from dutycast.workflows.sources.fetching import fetch
+from dutycast.workflows.sources.intake import take_in
+from dutycast.workflows.sources.source_definition import SourceOrigin
 from tests.outlooks.desk import REQUEST, Desk, months
 
 RELIEF = {"name": "Relief", "amount": -50, "start": "2024-07"}

@@ -19,8 +19,8 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from dutycast.api.callers import COOKIE, CSRF_HEADER
-from dutycast.jobs.source_definition import SourceDefinition, save_source
 from dutycast.settings import Settings
+from dutycast.workflows.sources.source_definition import SourceDefinition, save_source
 from tests.outlooks.desk import NAMES, Desk, months
 from tests.service import Server
 

@@ -13,11 +13,11 @@ from dutycast.errors import CancelledError
 from dutycast.jobs import tasks
 from dutycast.jobs.context import QueueContext
 from dutycast.jobs.recovery import MOST_ATTEMPTS
-from dutycast.jobs.submit import submit_run
 from dutycast.series import Series
 from dutycast.store.runs import runs
 from dutycast.store.series.importing import import_series
 from dutycast.store.workers import forget_workers
+from dutycast.workflows.submit import submit_run
 from tests.jobs.toy import TOY, ToyRequest
 from tests.service import clean_environment, eventually
 

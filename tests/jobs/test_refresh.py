@@ -7,13 +7,13 @@ from datetime import timedelta
 import pytest
 import sqlalchemy as sa
 
-from dutycast.jobs.refresh import request_check, run_check, tend_sources
-from dutycast.jobs.source_definition import SourceDefinition, save_source
 from dutycast.store.outlooks.notices import list_notices
 from dutycast.store.series.importing import confirm_held, reject_held
 from dutycast.store.series.series import latest_named
 from dutycast.store.sources import sources
 from dutycast.store.sources.freshness import sources_of_series
+from dutycast.workflows.sources.refresh import request_check, run_check, tend_sources
+from dutycast.workflows.sources.source_definition import SourceDefinition, save_source
 from tests.agencies import Answer
 
 YEARLY = {"cron": "0 0 29 2 *", "time_zone": "Australia/Melbourne", "wait_hours": 48, "recheck_minutes": 30}

@@ -21,7 +21,7 @@ def postmaster(server):
 def worker(server):
     for child in psutil.Process(server.process.pid).children():
         with suppress(psutil.Error):
-            if "dutycast.jobs" in child.cmdline():
+            if "dutycast.worker" in child.cmdline():
                 return child
     return None
 

@@ -11,8 +11,8 @@ from dutycast.analyses.registry import KINDS
 from dutycast.analyses.sections import View
 from dutycast.engine.threads import thread_count
 from dutycast.errors import InputError
-from dutycast.jobs.worker import run_worker
 from dutycast.settings import Settings
+from dutycast.worker.process import run_worker
 
 
 class ToyRequest(Request):

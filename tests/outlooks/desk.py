@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from dutycast.jobs import tasks
-from dutycast.jobs.outlook_tick import tend_outlooks
+from dutycast.workflows.outlook_tick import tend_outlooks
 
 NAMES = ["duty", "prices", "sales"]
 QUICK = {"model": {"family": "dVAR", "lags": 1}, "draws": 200, "replications": 0}

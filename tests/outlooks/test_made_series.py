@@ -9,9 +9,9 @@ from dutycast.analyses.kind import Request
 from dutycast.analyses.registry import KINDS
 from dutycast.cli.main import app
 from dutycast.jobs import tasks
-from dutycast.jobs.submit import submit_run
 from dutycast.store.series.importing import import_series
 from dutycast.store.series.jumps import find_jump
+from dutycast.workflows.submit import submit_run
 from tests.analyses.maker import MAKER, standardised
 from tests.analyses.markets import series
 from tests.outlooks.desk import QUICK, months

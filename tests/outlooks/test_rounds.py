@@ -3,7 +3,7 @@
 import pytest
 import sqlalchemy as sa
 
-from dutycast.jobs.demo import seed_demo
+from dutycast.workflows.demo import seed_demo
 from tests.outlooks.desk import REQUEST, months
 
 PLAN = {

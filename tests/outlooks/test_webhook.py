@@ -3,9 +3,9 @@ import logging
 import pytest
 import sqlalchemy as sa
 
-from dutycast.jobs.webhook import MOST_ATTEMPTS, announce_notices, deliver_notice
 from dutycast.settings import Settings
 from dutycast.store.outlooks.notices import raise_notice
+from dutycast.workflows.webhook import MOST_ATTEMPTS, announce_notices, deliver_notice
 from tests.agencies import Agency, Answer
 
 SECRET = "T0-hush-hush"

@@ -6,10 +6,10 @@ import pytest
 from pydantic import ValidationError
 
 from dutycast.errors import InputError
-from dutycast.jobs.fetching import fetch
-from dutycast.jobs.source_definition import SourceOrigin
 from dutycast.periods import format_periods
 from dutycast.sources.agencies import client_for
+from dutycast.workflows.sources.fetching import fetch
+from dutycast.workflows.sources.source_definition import SourceOrigin
 from tests.agencies import FRED_KEY, FRED_PATH, Answer
 from tests.reference import reference_path
 

@@ -41,7 +41,7 @@ def run_service(settings: Settings, *, demo: bool, worker: bool, announce: Calla
         from dutycast.api.app import create_app
 
         if demo:
-            from dutycast.jobs.demo import seed_demo
+            from dutycast.workflows.demo import seed_demo
 
             seed_demo(database)
         app = create_app(database, settings)

@@ -1,1 +1,1 @@
-"""The queue: submitting runs, working on them, and keeping a worker alive."""
+"""The queue: its jobs, their recovery, and keeping a worker alive."""

@@ -61,7 +61,7 @@ class Supervisor:
         if not self._await_database():
             return
         worker = subprocess.Popen(
-            [sys.executable, "-P", "-m", "dutycast.jobs"],
+            [sys.executable, "-P", "-m", "dutycast.worker"],
             env={**os.environ, **ONE_BLAS_THREAD, "DUTYCAST_DATABASE_URL": self._url},
             stdin=subprocess.PIPE,
             start_new_session=True,

@@ -18,10 +18,10 @@ from dutycast.exports.document import Document, blocks_of
 from dutycast.exports.feeds import Feed
 from dutycast.exports.names import file_stem
 from dutycast.exports.workbook import workbook
-from dutycast.jobs.views import view_of
 from dutycast.store.errors import ConflictError, NotFoundError
 from dutycast.store.outlooks import outlooks
 from dutycast.store.runs import runs
+from dutycast.workflows.views import view_of
 
 router = APIRouter(tags=["exports"])
 

@@ -19,12 +19,12 @@ from dutycast.api.schemas.outlooks import (
     SeriesSource,
 )
 from dutycast.api.schemas.shared import Page, Run
-from dutycast.jobs import outlooks as jobs
 from dutycast.store.accounts import audit
 from dutycast.store.outlooks import outlooks as store
 from dutycast.store.outlooks.outlook_data import latest_series, sources_behind
 from dutycast.store.postgres.database import Row
 from dutycast.store.runs.runs import inputs_of
+from dutycast.workflows import outlooks as jobs
 
 router = APIRouter(prefix="/outlooks", tags=["outlooks"])
 

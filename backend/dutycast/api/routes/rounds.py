@@ -14,10 +14,10 @@ from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.schemas.outlooks import Name
 from dutycast.api.schemas.shared import Page, Reply
-from dutycast.jobs import rounds as jobs
 from dutycast.store.accounts import audit
 from dutycast.store.outlooks import rounds as store
 from dutycast.store.postgres.database import Row
+from dutycast.workflows import rounds as jobs
 
 router = APIRouter(prefix="/rounds", tags=["rounds"])
 

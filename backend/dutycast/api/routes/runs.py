@@ -13,12 +13,12 @@ from dutycast.api.routes.adjustments import record_adjustments, signed
 from dutycast.api.routes.admission import admit
 from dutycast.api.schemas.kinds import AnyNewRun, AnyResult
 from dutycast.api.schemas.shared import Page, Progress, Run
-from dutycast.jobs.submit import reproduce_run, submit_run
-from dutycast.jobs.views import view_of
 from dutycast.store.postgres.database import Row
 from dutycast.store.runs import runs as store
 from dutycast.store.runs.idempotency import submit_once
 from dutycast.store.tables import Status
+from dutycast.workflows.submit import reproduce_run, submit_run
+from dutycast.workflows.views import view_of
 
 router = APIRouter(prefix="/runs", tags=["runs"])
 

@@ -11,9 +11,6 @@ from dutycast.api.callers import Who
 from dutycast.api.dependencies import Configuration, Database, Id, Limit, Offset
 from dutycast.api.schemas.shared import Page
 from dutycast.api.schemas.sources import OfferedSeries, SchedulePreview, Source, SourceCheck, SourcePreview
-from dutycast.jobs.fetching import fetch
-from dutycast.jobs.refresh import request_check
-from dutycast.jobs.source_definition import SourceDefinition, SourceOrigin, save_source
 from dutycast.periods import format_periods
 from dutycast.series import Series
 from dutycast.sources.agencies import client_for
@@ -22,6 +19,9 @@ from dutycast.store.accounts import audit
 from dutycast.store.outlooks.notices import dismiss_linked
 from dutycast.store.postgres.database import Row
 from dutycast.store.sources import sources as store
+from dutycast.workflows.sources.fetching import fetch
+from dutycast.workflows.sources.refresh import request_check
+from dutycast.workflows.sources.source_definition import SourceDefinition, SourceOrigin, save_source
 
 router = APIRouter(tags=["sources"])
 

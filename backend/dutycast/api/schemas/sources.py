@@ -6,12 +6,12 @@ from typing import Literal
 from pydantic import Field
 
 from dutycast.api.schemas.shared import Reply
-from dutycast.jobs.intake import Outcome
-from dutycast.jobs.source_definition import SourceChoice
 from dutycast.periods import Frequency
 from dutycast.readers import ReadOptions
 from dutycast.sources.locations import Location
 from dutycast.sources.schedule import Schedule
+from dutycast.workflows.sources.intake import Outcome
+from dutycast.workflows.sources.source_definition import SourceChoice
 
 
 class SourceCheck(Reply):

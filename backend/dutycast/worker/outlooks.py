@@ -7,11 +7,11 @@ from typing import Any
 import sqlalchemy as sa
 from procrastinate import App, RetryStrategy
 
-from dutycast.jobs.outlook_tick import tend_outlooks
 from dutycast.jobs.queue import WEBHOOK_TASK
 from dutycast.jobs.tasks import OUTAGES
-from dutycast.jobs.webhook import announce_notices, deliver_notice
 from dutycast.settings import Settings
+from dutycast.workflows.outlook_tick import tend_outlooks
+from dutycast.workflows.webhook import announce_notices, deliver_notice
 
 log = logging.getLogger(__name__)
 

@@ -6,12 +6,12 @@ from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.revision.outturn import YearScore, score
 from dutycast.errors import InputError
-from dutycast.jobs.outlooks import save_run_as_outlook
-from dutycast.jobs.revisions import forecast_result
 from dutycast.store.outlooks import outlooks, rounds
 from dutycast.store.postgres.database import Row
 from dutycast.store.runs import runs
 from dutycast.store.series.series import as_series
+from dutycast.workflows.outlooks import save_run_as_outlook
+from dutycast.workflows.revisions import forecast_result
 
 
 def freeze(connection: sa.Connection, name: str, run_id: int, outlook_id: int | None) -> int:

@@ -10,9 +10,6 @@ from datetime import timedelta
 import sqlalchemy as sa
 
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.jobs.making import tend_made_series
-from dutycast.jobs.outlooks import start_run
-from dutycast.jobs.settling import as_failure, record_failure, settle_runs
 from dutycast.jobs.tasks import OUTAGES
 from dutycast.store.errors import NotFoundError
 from dutycast.store.made import awaits_making
@@ -22,6 +19,9 @@ from dutycast.store.postgres.database import Row
 from dutycast.store.runs import runs
 from dutycast.store.series.series import choose_series
 from dutycast.store.tables.outlook_tables import Cause
+from dutycast.workflows.making import tend_made_series
+from dutycast.workflows.outlooks import start_run
+from dutycast.workflows.settling import as_failure, record_failure, settle_runs
 
 # Sources that are due together, as they all are after downtime, then lead to one run between them.
 LONGEST_WAIT_FOR_SOURCES = timedelta(minutes=2)

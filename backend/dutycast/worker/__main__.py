@@ -2,8 +2,8 @@
 
 import os
 
-from dutycast.jobs.worker import run_worker
 from dutycast.settings import Settings
+from dutycast.worker.process import run_worker
 
 if __name__ == "__main__":
     run_worker(os.environ["DUTYCAST_DATABASE_URL"], Settings(), supervised=True)

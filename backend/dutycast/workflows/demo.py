@@ -9,13 +9,13 @@ from dutycast.analyses.kind import Request
 from dutycast.analyses.local import run_locally
 from dutycast.analyses.registry import kind_named
 from dutycast.analyses.unsmoothing.demo import DEMO_UNSMOOTHING, valuation_series
-from dutycast.jobs.outlooks import create_outlook, start_run
-from dutycast.jobs.submit import submit_run
 from dutycast.store.outlooks import outlooks, rounds
 from dutycast.store.postgres.database import Lock, hold
 from dutycast.store.series.importing import import_series
 from dutycast.store.series.series import list_series
 from dutycast.store.tables.outlook_tables import Cause
+from dutycast.workflows.outlooks import create_outlook, start_run
+from dutycast.workflows.submit import submit_run
 
 
 def seed_demo(database: sa.Engine) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from dutycast.errors import InputError
-from dutycast.jobs.source_definition import SourceChoice, SourceOrigin
 from dutycast.readers import read_bytes
 from dutycast.series import Series
 from dutycast.settings import Settings
@@ -12,6 +11,7 @@ from dutycast.sources.agencies import download
 from dutycast.sources.client import FetchError, GuardedClient
 from dutycast.sources.folder import read_folder
 from dutycast.sources.locations import File, FolderLocation
+from dutycast.workflows.sources.source_definition import SourceChoice, SourceOrigin
 
 MOST_WARNINGS = 20
 

@@ -8,9 +8,9 @@ import sqlalchemy as sa
 from procrastinate import App, JobContext, RetryStrategy
 
 from dutycast.jobs.queue import CHECK_TASK
-from dutycast.jobs.refresh import run_check, tend_sources
 from dutycast.jobs.tasks import OUTAGES
 from dutycast.settings import Settings
+from dutycast.workflows.sources.refresh import run_check, tend_sources
 
 log = logging.getLogger(__name__)
 

@@ -12,10 +12,7 @@ import sqlalchemy as sa
 
 from dutycast.errors import InputError
 from dutycast.jobs.context import Interrupted
-from dutycast.jobs.fetching import Fetched, choose, fetch
-from dutycast.jobs.intake import Finding, Seen, describe_hold, take_in
 from dutycast.jobs.queue import enqueue_check
-from dutycast.jobs.source_definition import definition_of, what_it_reads
 from dutycast.jobs.tasks import OUTAGES
 from dutycast.settings import Settings
 from dutycast.sources.agencies import client_for
@@ -25,6 +22,9 @@ from dutycast.store.errors import NotFoundError
 from dutycast.store.outlooks.notices import raise_notice
 from dutycast.store.postgres.database import Row
 from dutycast.store.sources import sources
+from dutycast.workflows.sources.fetching import Fetched, choose, fetch
+from dutycast.workflows.sources.intake import Finding, Seen, describe_hold, take_in
+from dutycast.workflows.sources.source_definition import definition_of, what_it_reads
 
 log = logging.getLogger(__name__)
 

@@ -12,7 +12,6 @@ import sqlalchemy as sa
 
 from dutycast.analyses.registry import kind_named
 from dutycast.errors import InputError
-from dutycast.jobs.submit import queue_run
 from dutycast.jobs.tasks import OUTAGES
 from dutycast.store import made
 from dutycast.store.outlooks.notices import raise_notice
@@ -21,6 +20,7 @@ from dutycast.store.postgres.database import Lock, Row, hold
 from dutycast.store.runs import runs
 from dutycast.store.series.series import get_live
 from dutycast.store.tables import UNFINISHED, Status
+from dutycast.workflows.submit import queue_run
 
 log = logging.getLogger(__name__)
 

@@ -20,15 +20,15 @@ from threadpoolctl import threadpool_limits
 from dutycast import logs
 from dutycast.engine.threads import thread_count
 from dutycast.jobs import queue, tasks
-from dutycast.jobs.outlook_tick import tend_outlooks
-from dutycast.jobs.outlook_worker import add_webhook_task, keep_outlooks_current
 from dutycast.jobs.recovery import keep_recovering
-from dutycast.jobs.source_worker import add_check_task, keep_sources_current
 from dutycast.jobs.supervisor import ONE_BLAS_THREAD
 from dutycast.settings import Settings
 from dutycast.store import workers
 from dutycast.store.postgres.database import connect, conninfo
 from dutycast.store.postgres.schema import require_current
+from dutycast.worker.outlooks import add_webhook_task, keep_outlooks_current
+from dutycast.worker.sources import add_check_task, keep_sources_current
+from dutycast.workflows.outlook_tick import tend_outlooks
 
 RUN_SLOTS = 2
 SOURCE_SLOTS = 2
@@ -114,7 +114,7 @@ class Worker:
     def _warm_up(self) -> None:
         try:
             if self._settings.warm_up:
-                from dutycast.jobs.demo import warm_up
+                from dutycast.workflows.demo import warm_up
 
                 warm_up()
         except Exception:

@@ -5,14 +5,14 @@ import sqlalchemy as sa
 from dutycast.analyses.forecast import FORECAST
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.errors import InputError
-from dutycast.jobs.settling import settle_runs
-from dutycast.jobs.submit import submit_run
 from dutycast.store.outlooks import outlooks
 from dutycast.store.postgres.database import Row
 from dutycast.store.runs import runs
 from dutycast.store.series.series import choose_series
 from dutycast.store.tables import UNFINISHED, Status
 from dutycast.store.tables.outlook_tables import Cause
+from dutycast.workflows.settling import settle_runs
+from dutycast.workflows.submit import submit_run
 
 
 def create_outlook(connection: sa.Connection, name: str, request: ForecastRequest) -> int:

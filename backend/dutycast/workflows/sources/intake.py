@@ -6,7 +6,6 @@ from typing import Literal
 import sqlalchemy as sa
 from pydantic import AwareDatetime, BaseModel
 
-from dutycast.jobs.fetching import Fetched, without_superseded
 from dutycast.periods import format_periods
 from dutycast.series import Series
 from dutycast.store.accounts import audit
@@ -14,6 +13,7 @@ from dutycast.store.postgres.database import Lock, Row, hold
 from dutycast.store.series.importing import Merged, import_series
 from dutycast.store.series.series import latest_named
 from dutycast.store.sources import sources
+from dutycast.workflows.sources.fetching import Fetched, without_superseded
 
 Outcome = Literal["pending", "updated", "unchanged", "stale", "held", "late", "failed"]
 MOST_NAMED = 3

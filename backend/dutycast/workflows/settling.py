@@ -12,13 +12,13 @@ from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.revision import REVISION
 from dutycast.analyses.revision.request import RevisionRequest, Side
 from dutycast.errors import InputError
-from dutycast.jobs.submit import submit_run
 from dutycast.jobs.tasks import OUTAGES
 from dutycast.store.outlooks import outlooks, rounds
 from dutycast.store.outlooks.notices import raise_notice
 from dutycast.store.postgres.database import Row
 from dutycast.store.runs import runs
 from dutycast.store.tables import UNFINISHED, Status
+from dutycast.workflows.submit import submit_run
 
 log = logging.getLogger(__name__)
 

@@ -8,12 +8,12 @@ from dutycast.analyses.backtest.request import BacktestRequest
 from dutycast.analyses.kind import Kind, Request
 from dutycast.analyses.revision.request import RevisionRequest
 from dutycast.analyses.workload import require_affordable
-from dutycast.jobs.backtests import spell_out
 from dutycast.jobs.queue import enqueue_run
-from dutycast.jobs.revisions import pin_sides
 from dutycast.store.postgres.database import Row
 from dutycast.store.runs.runs import get_run, inputs_of, insert_run
 from dutycast.store.series.series import as_series, choose_series
+from dutycast.workflows.backtests import spell_out
+from dutycast.workflows.revisions import pin_sides
 
 
 def submit_run(connection: sa.Connection, kind: Kind[Any, Any], request: Request) -> int:

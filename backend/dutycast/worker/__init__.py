@@ -1,0 +1,1 @@
+"""The worker process: the queue's jobs, with the workflows' ticks beside them."""

@@ -1,0 +1,1 @@
+"""What follows from an import, a request or a finished run."""

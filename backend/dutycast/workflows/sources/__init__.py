@@ -1,0 +1,1 @@
+"""Checking a source, and taking in what it delivers."""
