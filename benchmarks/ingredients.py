@@ -8,12 +8,12 @@ import pandas as pd
 
 from benchmarks.common import UK_WINDOWS, one_blas_thread, print_table
 from benchmarks.recommended import SIMULATED_WINDOW, simulated_frames, uk_frame
-from dutycast.analyses.common.forecaster import Task, build_ensemble
-from dutycast.analyses.common.inputs import RegressionRequest
-from dutycast.analyses.common.model import ModelChoice
-from dutycast.analyses.common.preparation import align
-from dutycast.analyses.common.recommended import RECIPE, recommend
+from dutycast.data.inputs import RegressionRequest
+from dutycast.data.preparation import align
 from dutycast.engine.threads import one_thread
+from dutycast.models.choice import ModelChoice
+from dutycast.models.forecaster import Task, build_ensemble
+from dutycast.models.recommended import RECIPE, recommend
 from dutycast.series import Series
 
 RECIPES = {

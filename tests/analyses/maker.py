@@ -1,9 +1,11 @@
 """A quick kind that makes series whose every value depends on the whole sample."""
 
-from dutycast.analyses.kind import Kind, Request, Result
-from dutycast.analyses.sections import View
+from dutycast.analyses.kind import Kind
+from dutycast.data.request import Request
 from dutycast.errors import InputError
 from dutycast.periods import format_period
+from dutycast.presentation.sections import View
+from dutycast.records import Result
 from dutycast.series import Series
 
 

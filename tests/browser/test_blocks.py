@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from dutycast.analyses import sections as s
+from dutycast.presentation import sections as s
 from tests.browser.steps import plotted, press, random_walks, run_on_screen
 
 

@@ -7,13 +7,13 @@ import openpyxl
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dutycast.analyses import sections as s
-from dutycast.analyses.common import figures
 from dutycast.exports.chart_data import chart_table
 from dutycast.exports.csv_files import table_csv
 from dutycast.exports.document import Document
 from dutycast.exports.names import sheet_name
 from dutycast.exports.workbook import workbook
+from dutycast.presentation import figures
+from dutycast.presentation import sections as s
 
 TABLE = s.Table(
     id="=a/b:'c'",

@@ -13,9 +13,9 @@ import openpyxl
 import pytest
 
 from dutycast.analyses.registry import KINDS
-from dutycast.analyses.sections import Chart, Table
 from dutycast.exports.csv_files import table_csv
 from dutycast.exports.document import blocks_of, cells_of
+from dutycast.presentation.sections import Chart, Table
 from tests.exports.awkward import NAMES, awkward_run
 
 

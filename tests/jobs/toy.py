@@ -6,11 +6,13 @@ import tempfile
 import time
 from pathlib import Path
 
-from dutycast.analyses.kind import Kind, Request, Result
+from dutycast.analyses.kind import Kind
 from dutycast.analyses.registry import KINDS
-from dutycast.analyses.sections import View
+from dutycast.data.request import Request
 from dutycast.engine.threads import thread_count
 from dutycast.errors import InputError
+from dutycast.presentation.sections import View
+from dutycast.records import Result
 from dutycast.settings import Settings
 from dutycast.worker.process import run_worker
 

@@ -6,9 +6,9 @@ import pytest
 
 import dutycast
 from dutycast.analyses.demo import demo_series
-from dutycast.analyses.kind import Request
 from dutycast.analyses.local import LocalContext
 from dutycast.analyses.registry import kind_named
+from dutycast.data.request import Request
 from dutycast.library.frames import frame_of, series_of
 from dutycast.periods import format_periods
 

@@ -5,9 +5,9 @@ import pytest
 import sqlalchemy as sa
 from typer.testing import CliRunner
 
-from dutycast.analyses.kind import Request
 from dutycast.analyses.registry import KINDS
 from dutycast.cli.main import app
+from dutycast.data.request import Request
 from dutycast.jobs import tasks
 from dutycast.store.series.importing import import_series
 from dutycast.store.series.jumps import find_jump

@@ -8,8 +8,10 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from dutycast.analyses.kind import Data, Json, Kind, Request, Result
+from dutycast.analyses.kind import Kind
+from dutycast.data.request import Data, Request
 from dutycast.engine.threads import parallel_map
+from dutycast.records import Json, Result
 
 Report = Callable[[float, str], None]
 

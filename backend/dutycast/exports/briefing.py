@@ -9,8 +9,8 @@ from html import escape
 from importlib.metadata import distribution
 from pathlib import Path
 
-from dutycast.analyses.sections import Text
 from dutycast.exports.document import SIMULATED, Document, blocks_of
+from dutycast.presentation.sections import Text
 from dutycast.settings import bundled
 
 _ENTRY = "briefing.js"

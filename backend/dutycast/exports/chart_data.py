@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dutycast.analyses.kind import Json
-from dutycast.analyses.sections import Cell, Chart, Column, Row, Table
+from dutycast.presentation.sections import Cell, Chart, Column, Row, Table
+from dutycast.records import Json
 
 _NOTE = "These are the values as drawn, which may be rounded. The tables hold full precision."
 

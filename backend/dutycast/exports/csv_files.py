@@ -5,9 +5,9 @@ import io
 import math
 from collections.abc import Iterable, Sequence
 
-from dutycast.analyses.sections import Table
 from dutycast.exports.document import SIMULATED, cells_of
 from dutycast.exports.names import as_spreadsheet_text
+from dutycast.presentation.sections import Table
 
 Field = str | float | None
 

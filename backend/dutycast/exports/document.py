@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from dutycast.analyses.kind import Json
-from dutycast.analyses.sections import Block, Cell, Table, Tabs, View
+from dutycast.presentation.sections import Block, Cell, Table, Tabs, View
+from dutycast.records import Json
 
 SIMULATED = "Simulated data"
 

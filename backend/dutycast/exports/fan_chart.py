@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from dutycast.analyses.kind import Json
-from dutycast.analyses.sections import Chart, Table
 from dutycast.exports.chart_data import plain
 from dutycast.exports.document import SIMULATED
 from dutycast.exports.sheets import MUTED, NAVY, RULE, Sheet, number_format
+from dutycast.presentation.sections import Chart, Table
+from dutycast.records import Json
 
 WIDTH, HEIGHT = 690, 380
 _AXIS_FONT = {"color": MUTED, "size": 9, "bold": False}

@@ -4,9 +4,9 @@ import math
 from itertools import groupby
 from typing import Any
 
-from dutycast.analyses.sections import Cell, Column, Table
 from dutycast.exports.document import cells_of
 from dutycast.exports.sheets import MUTED, NAVY, RULE, WASH, Sheet, as_date, lines_of, literal, number_format
+from dutycast.presentation.sections import Cell, Column, Table
 
 _NARROWEST, _WIDEST, _WIDEST_HEADING = 10, 60, 16
 _NARROWEST_TABLE = 72

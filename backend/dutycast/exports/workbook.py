@@ -7,12 +7,12 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from dutycast.analyses.sections import Chart, Column, KeyFigures, Row, Section, Table, Text
 from dutycast.exports import fan_chart
 from dutycast.exports.chart_data import chart_table
 from dutycast.exports.document import Document, leaves
 from dutycast.exports.sheets import MUTED, NAVY, WARNING, WASH, Book, Sheet, lines_of
 from dutycast.exports.table_sheet import append_table, write_table
+from dutycast.presentation.sections import Chart, Column, KeyFigures, Row, Section, Table, Text
 from dutycast.settings import VERSION
 
 _PROVENANCE = "provenance"

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 
 import sqlalchemy as sa
 
-from dutycast.analyses.kind import Json
 from dutycast.errors import CancelledError
 from dutycast.jobs.queue import enqueue_parts
+from dutycast.records import Json
 from dutycast.store.runs import parts, runs
 
 SECONDS_BETWEEN_REPORTS = 0.2

@@ -7,8 +7,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from dutycast.analyses.kind import Data, Kind, Request
+from dutycast.analyses.kind import Kind
 from dutycast.analyses.registry import kind_named
+from dutycast.data.request import Data, Request
 from dutycast.engine.threads import one_thread
 from dutycast.errors import CancelledError, InputError
 from dutycast.jobs.context import Interrupted, QueueContext, Suspended, report_stage

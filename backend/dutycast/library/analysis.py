@@ -10,14 +10,16 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from pydantic import ValidationError
 
-from dutycast.analyses.kind import Kind, Request, Result
+from dutycast.analyses.kind import Kind
 from dutycast.analyses.local import Report, run_locally
-from dutycast.analyses.sections import Block, Cell, Chart, Table
+from dutycast.data.request import Request
 from dutycast.errors import InputError
 from dutycast.exports.briefing import briefing
 from dutycast.exports.document import Document, blocks_of
 from dutycast.exports.workbook import workbook
 from dutycast.library.inputs import at_frequency, select, validated
+from dutycast.presentation.sections import Block, Cell, Chart, Table
+from dutycast.records import Result
 from dutycast.series import Series
 
 if TYPE_CHECKING:

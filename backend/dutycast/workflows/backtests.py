@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 
 from dutycast.analyses.backtest.request import BacktestRequest, SeriesRecipe
-from dutycast.analyses.common.preparation import align
+from dutycast.data.preparation import align
 from dutycast.errors import InputError
 from dutycast.periods import format_period
 from dutycast.store.postgres.database import Row

@@ -5,7 +5,6 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from dutycast.analyses.common.wording import chance, period_name
 from dutycast.analyses.forecast.headline import Headline, has_left, headline_of
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult
@@ -18,6 +17,7 @@ from dutycast.store.outlooks.notices import raise_notice
 from dutycast.store.postgres.database import Row
 from dutycast.store.runs import runs
 from dutycast.store.tables import UNFINISHED, Status
+from dutycast.wording import chance, period_name
 from dutycast.workflows.submit import submit_run
 
 log = logging.getLogger(__name__)

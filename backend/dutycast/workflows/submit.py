@@ -5,9 +5,10 @@ from typing import Any
 import sqlalchemy as sa
 
 from dutycast.analyses.backtest.request import BacktestRequest
-from dutycast.analyses.kind import Kind, Request
+from dutycast.analyses.kind import Kind
 from dutycast.analyses.revision.request import RevisionRequest
 from dutycast.analyses.workload import require_affordable
+from dutycast.data.request import Request
 from dutycast.jobs.queue import enqueue_run
 from dutycast.store.postgres.database import Row
 from dutycast.store.runs.runs import get_run, inputs_of, insert_run

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import sqlalchemy as sa
 
 from dutycast.analyses.registry import kind_named
-from dutycast.analyses.sections import Column, Section, Table, View
+from dutycast.presentation.sections import Column, Section, Table, View
 from dutycast.store.postgres.database import Row
 from dutycast.store.runs import runs
 

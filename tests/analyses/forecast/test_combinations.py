@@ -8,7 +8,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dutycast
-from dutycast.analyses.common import recommended
 from dutycast.analyses.forecast import FORECAST
 from dutycast.engine.cointegration.weighted_beta import weighted_beta
 from dutycast.engine.experiments.table3 import TABLE3_SPEC, simulate_table3
@@ -17,6 +16,7 @@ from dutycast.engine.spec import Family, Sample, Spec
 from dutycast.engine.switching.estimation import estimate
 from dutycast.engine.switching.search import Effort
 from dutycast.errors import InputError
+from dutycast.models import recommended
 from tests.analyses.markets import changed, codes, forecast, market, request_for, series
 
 DATA = market(300)

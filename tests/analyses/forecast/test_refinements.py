@@ -7,8 +7,8 @@ import pytest
 from pydantic import ValidationError
 from scipy.special import expit
 
-from dutycast.analyses.common.naming import title_from, unit_in
 from dutycast.analyses.forecast import FORECAST
+from dutycast.data.naming import title_from, unit_in
 from dutycast.engine.projection.uncertainty import replicated_processes
 from dutycast.engine.spec import Family, Sample, Spec
 from dutycast.engine.switching.estimation import estimate

@@ -4,9 +4,9 @@ from dataclasses import replace
 import plotly.graph_objects as go
 import pytest
 
-from dutycast.analyses.common.wording import amount
 from dutycast.analyses.forecast import FORECAST
 from dutycast.engine.spec import Family
+from dutycast.wording import amount
 from tests.analyses.markets import forecast, market
 
 DATA = market()

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dutycast.analyses.backtest import roster, schedule
 from dutycast.analyses.backtest.race import Race
 from dutycast.analyses.backtest.result import TEST, VALIDATION, Entry, Loss
-from dutycast.analyses.common.wording import counted, listed
-from dutycast.analyses.kind import Notice
 from dutycast.engine.scoring.confidence_set import can_tell, is_rough
+from dutycast.records import Notice
+from dutycast.wording import counted, listed
 
 
 def cautions(race: Race, entries: Sequence[Entry], losses: Sequence[Loss]) -> list[Notice]:

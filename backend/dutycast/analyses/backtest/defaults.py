@@ -6,13 +6,13 @@ from dutycast.analyses.backtest import roster, schedule
 from dutycast.analyses.backtest.rebuilding import check_recipes, outline_panel
 from dutycast.analyses.backtest.request import BacktestRequest, Episode, RaceModel
 from dutycast.analyses.backtest.result import TEST, VALIDATION
-from dutycast.analyses.common.estimable import require_leading
-from dutycast.analyses.common.naming import currency_label
-from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.wording import counted, listed
-from dutycast.analyses.kind import Data
+from dutycast.data.naming import currency_label
+from dutycast.data.panel import Panel
+from dutycast.data.request import Data
 from dutycast.errors import InputError
+from dutycast.models.estimable import require_leading
 from dutycast.periods import Frequency, format_period
+from dutycast.wording import counted, listed
 
 # The episode of Paz and Dark's Table 7.
 _PANDEMIC = {

@@ -7,11 +7,11 @@ import numpy as np
 
 from dutycast.analyses.backtest.rebuilding import with_rebuilt
 from dutycast.analyses.backtest.request import BacktestRequest
-from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.plain import EVENT_SPEC
-from dutycast.analyses.common.window import Window, open_window
-from dutycast.analyses.kind import Json
+from dutycast.data.panel import Panel
+from dutycast.data.window import Window, open_window
 from dutycast.engine.spec import Spec
+from dutycast.models.plain import EVENT_SPEC
+from dutycast.records import Json
 
 
 @dataclass(frozen=True, eq=False)

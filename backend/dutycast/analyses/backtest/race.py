@@ -7,8 +7,8 @@ import numpy as np
 from dutycast.analyses.backtest import roster, schedule
 from dutycast.analyses.backtest.rebuilding import outline_panel
 from dutycast.analyses.backtest.request import BacktestRequest
-from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.kind import Data
+from dutycast.data.panel import Panel
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.engine.scoring.confidence_set import confidence_set
 from dutycast.periods import format_periods

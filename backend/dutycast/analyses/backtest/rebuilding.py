@@ -12,15 +12,17 @@ import numpy as np
 import pandas as pd
 
 from dutycast.analyses.backtest.request import BacktestRequest, SeriesRecipe
-from dutycast.analyses.common import checks
-from dutycast.analyses.common.panel import Panel, Regressor
-from dutycast.analyses.common.preparation import align, find_series
-from dutycast.analyses.common.wording import listed
-from dutycast.analyses.kind import Context, Data, Json
+from dutycast.analyses.kind import Context
+from dutycast.data import checks
+from dutycast.data.panel import Panel, Regressor
+from dutycast.data.preparation import align, find_series
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.errors import InputError
 from dutycast.periods import format_period
+from dutycast.records import Json
 from dutycast.series import Series
+from dutycast.wording import listed
 
 # Each is a whole estimation, so parts are short.
 _ORIGINS_PER_PART = 4

@@ -4,9 +4,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from dutycast.analyses.common.inputs import RegressionRequest
-from dutycast.analyses.common.model import ModelChoice
-from dutycast.analyses.kind import Json, Kind, Options, PeriodText, Request
+from dutycast.analyses.kind import Kind
+from dutycast.data.inputs import RegressionRequest
+from dutycast.data.request import Request
+from dutycast.models.choice import ModelChoice
+from dutycast.records import Json, Options, PeriodText
 
 Horizon = Annotated[int, Field(ge=1, le=60)]
 

@@ -4,8 +4,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from dutycast.analyses.kind import Record, Result
 from dutycast.periods import Frequency
+from dutycast.records import Record, Result
 
 Status = Literal["fitted", "shrunk", "explosive", "failed"]
 VALIDATION, TEST = "validation", "test"

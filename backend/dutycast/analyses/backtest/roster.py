@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from dutycast.analyses.backtest.request import RaceModel
-from dutycast.analyses.common import plain
-from dutycast.analyses.common.model import ModelChoice
-from dutycast.analyses.common.panel import Panel
+from dutycast.data.panel import Panel
 from dutycast.engine.spec import Family, Spec
 from dutycast.engine.switching.design import minimum_periods
 from dutycast.errors import InputError
+from dutycast.models import plain
+from dutycast.models.choice import ModelChoice
 
 BENCHMARK_LAGS = 4
 _FAMILIES = [family for family in Family if not family.switches] + [f for f in Family if f.switches]

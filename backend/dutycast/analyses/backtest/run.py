@@ -23,7 +23,9 @@ from dutycast.analyses.backtest.result import (
     RealTimeRegimes,
     Target,
 )
-from dutycast.analyses.kind import Context, Data, Json
+from dutycast.analyses.kind import Context
+from dutycast.data.request import Data
+from dutycast.records import Json
 
 # The candidates in one part share each window's seasonal adjustment.
 _CANDIDATES_PER_PART = 28

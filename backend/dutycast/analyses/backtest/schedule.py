@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from dutycast.analyses.backtest.request import BacktestRequest, Episode, Span
-from dutycast.analyses.common.checks import period_at, span_text
-from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.wording import counted
+from dutycast.data.checks import period_at, span_text
+from dutycast.data.panel import Panel
 from dutycast.errors import InputError
 from dutycast.periods import format_period
+from dutycast.wording import counted
 
 # Paz and Dark's spans. Shorter data give this share to the window, and halve the rest.
 _WINDOW_YEARS, _SAMPLE_YEARS, _WINDOW_SHARE = 25, 6, 0.6

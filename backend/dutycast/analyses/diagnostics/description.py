@@ -7,11 +7,11 @@ from scipy.special import chdtri
 from statsmodels.stats.diagnostic import het_arch
 from statsmodels.tsa.stattools import adfuller
 
-from dutycast.analyses.common.evidence import Outcome
 from dutycast.analyses.diagnostics.result import Description, Outlier, Seasonality, UnitRootTest
 from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS, seasonality_p_value
 from dutycast.engine.arrays import Floats
 from dutycast.engine.cointegration.rank_tests import LEVEL
+from dutycast.models.evidence import Outcome
 
 ARCH_LAGS = 3
 OUTLIER_SCORE = 4.0

@@ -2,15 +2,15 @@
 
 from pydantic import Field
 
-from dutycast.analyses.common.estimable import require_periods
-from dutycast.analyses.common.inputs import RegressionRequest
-from dutycast.analyses.common.model import Lags, ModelChoice
-from dutycast.analyses.common.naming import currency_label
-from dutycast.analyses.common.preparation import align
-from dutycast.analyses.kind import Data
+from dutycast.data.inputs import RegressionRequest
+from dutycast.data.naming import currency_label
+from dutycast.data.preparation import align
+from dutycast.data.request import Data
 from dutycast.engine.spec import Deterministic, Family, Spec
 from dutycast.engine.switching.design import minimum_periods
 from dutycast.errors import InputError
+from dutycast.models.choice import Lags, ModelChoice
+from dutycast.models.estimable import require_periods
 from dutycast.periods import format_period
 
 # The fewest periods on which the unit root and ARCH regressions keep some degrees of freedom.

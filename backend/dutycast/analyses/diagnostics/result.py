@@ -4,10 +4,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from dutycast.analyses.common.evidence import Candidate, Outcome, RankEvidence, Selection
-from dutycast.analyses.common.model import ModelChoice
-from dutycast.analyses.kind import Record, Result
+from dutycast.models.choice import ModelChoice
+from dutycast.models.evidence import Candidate, Outcome, RankEvidence, Selection
 from dutycast.periods import Frequency
+from dutycast.records import Record, Result
 
 
 class UnitRootTest(Outcome):

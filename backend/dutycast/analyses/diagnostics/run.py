@@ -5,22 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from dutycast.analyses.common.evidence import RankEvidence
-from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.preparation import align
-from dutycast.analyses.common.selection import Chosen, choose_model, rank_evidence
-from dutycast.analyses.common.window import Window
-from dutycast.analyses.common.wording import counted, listed
 from dutycast.analyses.diagnostics.description import describe, integration_order, outliers, seasonality
 from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import DiagnosticsResult, SeriesDiagnosis
 from dutycast.analyses.diagnostics.suggestion import suggest
-from dutycast.analyses.kind import Context, Data, Notice
+from dutycast.analyses.kind import Context
+from dutycast.data.panel import Panel
+from dutycast.data.preparation import align
+from dutycast.data.request import Data
+from dutycast.data.window import Window
 from dutycast.engine.adjustment.events import event_shape
 from dutycast.engine.adjustment.seasonal import TEST_LEVEL, fixed_factors
 from dutycast.engine.cointegration.rank_tests import rank_tests_by_lags
 from dutycast.engine.switching.selection import lag_candidates
+from dutycast.models.evidence import RankEvidence
+from dutycast.models.selection import Chosen, choose_model, rank_evidence
 from dutycast.periods import format_periods
+from dutycast.records import Notice
+from dutycast.wording import counted, listed
 
 SHORT_SAMPLE_YEARS = 10
 

@@ -4,11 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from dutycast.analyses.common.evidence import RankEvidence
-from dutycast.analyses.common.evidence_tables import relations
-from dutycast.analyses.common.model import ModelChoice
-from dutycast.analyses.common.selection import candidate_of
-from dutycast.analyses.common.wording import counted
 from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import SeriesDiagnosis, Suggestion
 from dutycast.engine.fit import Fit
@@ -17,7 +12,12 @@ from dutycast.engine.switching.estimation import estimate
 from dutycast.engine.switching.regimes import is_explosive
 from dutycast.engine.switching.selection import fit_on_common_sample, lag_candidates
 from dutycast.errors import EstimationError
+from dutycast.models.choice import ModelChoice
+from dutycast.models.evidence import RankEvidence
+from dutycast.models.selection import candidate_of
 from dutycast.periods import Frequency
+from dutycast.presentation.evidence_tables import relations
+from dutycast.wording import counted
 
 # Without a long-run relation, the case that leaves the same terms in the equations.
 _UNRESTRICTED = {

@@ -5,14 +5,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from dutycast.analyses.common.inputs import EventChoice, RegressionRequest
-from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.preparation import align
-from dutycast.analyses.common.wording import counted
-from dutycast.analyses.kind import Data, Request
+from dutycast.data.inputs import EventChoice, RegressionRequest
+from dutycast.data.panel import Panel
+from dutycast.data.preparation import align
+from dutycast.data.request import Data, Request
 from dutycast.engine.equilibrium.batches import Terms
 from dutycast.errors import InputError
 from dutycast.periods import Frequency, format_period
+from dutycast.wording import counted
 
 FEWEST_PERIODS = 30
 _PERIODS_PER_SERIES = 6

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dutycast.analyses.common.naming import title_from
-from dutycast.analyses.common.wording import counted
 from dutycast.analyses.equilibrium import evidence
 from dutycast.analyses.equilibrium.fits import estimate_of, linear_equation, markov_fits, model_record
 from dutycast.analyses.equilibrium.relation import Related, relate, singular_refused
@@ -18,8 +16,12 @@ from dutycast.analyses.equilibrium.result import (
     RelatedSeries,
     conclude,
 )
-from dutycast.analyses.kind import Context, Data, Notice
+from dutycast.analyses.kind import Context
+from dutycast.data.naming import title_from
+from dutycast.data.request import Data
 from dutycast.periods import format_periods
+from dutycast.records import Notice
+from dutycast.wording import counted
 
 SHORT_SAMPLE = 100
 

@@ -11,7 +11,7 @@ from dutycast.analyses.equilibrium.relation import singular_refused
 from dutycast.analyses.equilibrium.result import EQUATIONS
 from dutycast.analyses.equilibrium_power.process import set_up, system_from
 from dutycast.analyses.equilibrium_power.request import EquilibriumPowerRequest
-from dutycast.analyses.kind import Data, Json
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.engine.equilibrium.cointegration import cointegration_tests
 from dutycast.engine.equilibrium.equations import Equation
@@ -21,6 +21,7 @@ from dutycast.engine.equilibrium.instability import instability_tests
 from dutycast.engine.equilibrium.nonlinearity import nonlinearity_tests
 from dutycast.engine.equilibrium.speed_test import bootstrap_statistic, speed_test
 from dutycast.engine.threads import one_thread
+from dutycast.records import Json
 
 BLOCK = 50
 HANSEN_DRAWS = 1000

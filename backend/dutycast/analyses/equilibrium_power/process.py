@@ -9,11 +9,12 @@ from dutycast.analyses.equilibrium.relation import relate
 from dutycast.analyses.equilibrium.result import Conclusion
 from dutycast.analyses.equilibrium_power.request import EquilibriumPowerRequest
 from dutycast.analyses.equilibrium_power.result import SimulatedProcess, SimulatedRegime
-from dutycast.analyses.kind import Data, Json
+from dutycast.data.request import Data
 from dutycast.engine.equilibrium.cointegration import clear_drifts
 from dutycast.engine.equilibrium.experiments import System, calibrated_system, paper_system
 from dutycast.engine.equilibrium.models import half_life, stationarity_radius
 from dutycast.errors import EstimationError
+from dutycast.records import Json
 
 # The most that the error's mean square may be expected to grow over a sample, in logs.
 _MOST_GROWTH = 20.0

@@ -8,9 +8,9 @@ import numpy as np
 
 from dutycast.analyses.equilibrium.result import EQUATIONS, LEVEL, Question, Subject
 from dutycast.analyses.equilibrium_power.result import Incidence, RejectionRate
-from dutycast.analyses.kind import Json
 from dutycast.engine.arrays import Bools, Floats
 from dutycast.engine.equilibrium import cointegration, hansen, instability, nonlinearity
+from dutycast.records import Json
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,9 @@ from typing import Any, Literal, Self
 from pydantic import Field
 
 from dutycast.analyses.equilibrium.request import FEWEST_PERIODS, RelationRequest, relation_defaults
-from dutycast.analyses.kind import Data, Options
+from dutycast.data.request import Data
 from dutycast.errors import InputError
+from dutycast.records import Options
 
 PAPER_REPLICATIONS, CALIBRATED_REPLICATIONS = 2500, 500
 

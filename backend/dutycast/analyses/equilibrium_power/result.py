@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from dutycast.analyses.equilibrium.result import Conclusion, Question, Subject
-from dutycast.analyses.kind import Record, Result
+from dutycast.records import Record, Result
 
 
 class Incidence(Record):

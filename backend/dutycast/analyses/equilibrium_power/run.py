@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dutycast.analyses.common.wording import percent
 from dutycast.analyses.equilibrium.result import COMBINED, LEVEL, SPEED, Conclusion, conclude
 from dutycast.analyses.equilibrium_power.parts import SET_UP, tasks_for
 from dutycast.analyses.equilibrium_power.process import describe, system_from
@@ -18,11 +17,14 @@ from dutycast.analyses.equilibrium_power.rates import (
 )
 from dutycast.analyses.equilibrium_power.request import EquilibriumPowerRequest
 from dutycast.analyses.equilibrium_power.result import EquilibriumPowerResult, SimulatedProcess
-from dutycast.analyses.kind import Context, Data, Notice
+from dutycast.analyses.kind import Context
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.engine.equilibrium import cointegration, instability
 from dutycast.engine.equilibrium.batches import share_beyond
 from dutycast.engine.equilibrium.experiments import System
+from dutycast.records import Notice
+from dutycast.wording import percent
 
 _NULL_DRAWS = 3999
 _CONCLUSIONS: tuple[Conclusion, ...] = ("none", "linear", "switching")

@@ -1,13 +1,12 @@
 """The power study's page: whether switching could be detected, then each test's rejection rate."""
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.naming import title_from
-from dutycast.analyses.common.wording import counted, listed, percent
 from dutycast.analyses.equilibrium.result import EQUATIONS, Conclusion, Question
 from dutycast.analyses.equilibrium.views.words import EQUATION_TITLES
 from dutycast.analyses.equilibrium_power.request import EquilibriumPowerRequest
 from dutycast.analyses.equilibrium_power.result import EquilibriumPowerResult, RejectionRate
-from dutycast.analyses.sections import (
+from dutycast.data.naming import title_from
+from dutycast.presentation import figures
+from dutycast.presentation.sections import (
     Cell,
     Chart,
     Column,
@@ -19,6 +18,7 @@ from dutycast.analyses.sections import (
     Text,
     View,
 )
+from dutycast.wording import counted, listed, percent
 
 # The usual bar for a study that can be relied on, and the point below which it misses more than it finds.
 _GOOD_POWER, _EVEN_ODDS = 0.8, 0.5

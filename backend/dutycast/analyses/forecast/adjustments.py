@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from dutycast.analyses.common.fiscal import FiscalCalendar
 from dutycast.analyses.forecast.baseline import Baseline
 from dutycast.analyses.forecast.newer import collected as collected_values
 from dutycast.analyses.forecast.outlook import fiscal_years
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import AdjustmentEffect, FiscalYear
-from dutycast.analyses.kind import Notice
+from dutycast.data.fiscal import FiscalCalendar
 from dutycast.engine.arrays import Bools, Floats
 from dutycast.periods import parse_period
+from dutycast.records import Notice
 
 
 def adjustment_terms(

@@ -2,13 +2,13 @@
 
 from collections import Counter
 
-from dutycast.analyses.common.checks import period_at
-from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.wording import fiscal_year_span, listed
 from dutycast.analyses.forecast.assumptions import Assumption, Scenario
 from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.data.checks import period_at
+from dutycast.data.panel import Panel
 from dutycast.errors import InputError
 from dutycast.periods import fiscal_year_label
+from dutycast.wording import fiscal_year_span, listed
 
 
 def check_assumptions(request: ForecastRequest, panel: Panel) -> None:

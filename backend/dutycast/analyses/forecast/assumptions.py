@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from dutycast.analyses.kind import Options, PeriodText
+from dutycast.records import Options, PeriodText
 
 FiscalYearText = Annotated[str, Field(pattern=r"^[12][0-9]{3}(?:-[0-9]{2})?$", examples=["2026-27", "2026"])]
 Amount = Annotated[float, Field(ge=-1e30, le=1e30)]

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dutycast.analyses.common.conditions import condition_ensemble
-from dutycast.analyses.common.ensemble import Ensemble
-from dutycast.analyses.common.fiscal import FiscalCalendar
-from dutycast.analyses.common.forecaster import Task, build_ensemble
-from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.preparation import align
 from dutycast.analyses.forecast.newer import newer_values, with_newer_regressors
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.kind import Data
+from dutycast.data.fiscal import FiscalCalendar
+from dutycast.data.panel import Panel
+from dutycast.data.preparation import align
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
+from dutycast.models.conditions import condition_ensemble
+from dutycast.models.ensemble import Ensemble
+from dutycast.models.forecaster import Task, build_ensemble
 
 # Each use of chance has a stream of its own, so that no setting moves what it has no part in.
 MODEL_STREAM, NEWER_STREAM, BAND_STREAM, CONSENSUS_STREAM, SCENARIO_STREAM, RECKONER_STREAM = range(6)

@@ -7,10 +7,10 @@ from dutycast.analyses.forecast.baseline import Baseline
 from dutycast.analyses.forecast.newer import collected
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import BudgetPeriod, BudgetRisk, BudgetYear
-from dutycast.analyses.kind import Notice
 from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS, seasonal_factors
 from dutycast.engine.arrays import Floats
 from dutycast.periods import format_period
+from dutycast.records import Notice
 
 
 def against_budget(request: ForecastRequest, baseline: Baseline) -> tuple[list[BudgetYear], list[Notice]]:

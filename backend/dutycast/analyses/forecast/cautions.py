@@ -4,20 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dutycast.analyses.common.ensemble import Ensemble
-from dutycast.analyses.common.model import ModelChoice
-from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.window import CEILING
-from dutycast.analyses.common.wording import fiscal_year_span, listed, period_name
 from dutycast.analyses.forecast.fit_result import FitSummary
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.kind import Notice
+from dutycast.data.panel import Panel
+from dutycast.data.window import CEILING
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
 from dutycast.engine.spec import Transitions
 from dutycast.engine.switching.regimes import is_explosive
 from dutycast.engine.switching.transitions import abrupt_moves
+from dutycast.models.choice import ModelChoice
+from dutycast.models.ensemble import Ensemble
 from dutycast.periods import Frequency, format_period
+from dutycast.records import Notice
+from dutycast.wording import fiscal_year_span, listed, period_name
 
 # In robust standard deviations of the one-step errors.
 EXTREME_SURPRISE = 4.0

@@ -1,14 +1,14 @@
 """Checks a forecast request against its data and fills in the defaults that depend on them."""
 
-from dutycast.analyses.common.estimable import require_estimable
-from dutycast.analyses.common.fiscal import FiscalCalendar
-from dutycast.analyses.common.naming import currency_label
-from dutycast.analyses.common.preparation import align
 from dutycast.analyses.forecast.assumption_checks import check_assumptions
 from dutycast.analyses.forecast.newer import collected, newer_values, with_newer_regressors
 from dutycast.analyses.forecast.request import LONGEST_HORIZON, ForecastRequest
-from dutycast.analyses.kind import Data
+from dutycast.data.fiscal import FiscalCalendar
+from dutycast.data.naming import currency_label
+from dutycast.data.preparation import align
+from dutycast.data.request import Data
 from dutycast.errors import InputError
+from dutycast.models.estimable import require_estimable
 from dutycast.periods import format_period
 
 _FEWEST_FAN_REPLICATIONS = 20

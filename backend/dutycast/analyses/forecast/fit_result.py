@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from dutycast.analyses.kind import Notice, Record
+from dutycast.records import Notice, Record
 
 Vector = list[float]
 Matrix = list[list[float]]

@@ -7,7 +7,7 @@ from pydantic import Field
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.forecast.views.headline import GRAVE_WARNINGS
-from dutycast.analyses.kind import Record
+from dutycast.records import Record
 
 
 class HeadlineYear(Record):

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from dutycast.analyses.forecast.fit_result import RegimeErrors, ResidualTest, StandardErrors
-from dutycast.analyses.kind import Notice
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
 from dutycast.engine.inference.residual_tests import residual_tests
 from dutycast.engine.inference.standard_errors import Reason, standard_errors
+from dutycast.records import Notice
 
 _EXPLANATIONS = {
     Reason.BOUNDARY: "A transition probability of 0 or 1 is at its boundary, so it has no standard error. "

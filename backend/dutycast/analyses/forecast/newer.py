@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.common import checks
-from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.wording import listed, period_name
 from dutycast.analyses.forecast.request import LONGEST_HORIZON, ForecastRequest
-from dutycast.analyses.kind import Data, Notice
+from dutycast.data import checks
+from dutycast.data.panel import Panel
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.periods import format_period
+from dutycast.records import Notice
 from dutycast.series import Series
+from dutycast.wording import listed, period_name
 
 
 def _after_origin(series: Series, panel: Panel, log: bool) -> tuple["pd.Series[float]", Floats]:

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.common.fiscal import FiscalCalendar
 from dutycast.analyses.forecast.result import FiscalYear, Forecast
+from dutycast.data.fiscal import FiscalCalendar
 from dutycast.engine.arrays import Floats
 from dutycast.periods import format_periods
 

@@ -2,9 +2,9 @@
 
 from pydantic import Field
 
-from dutycast.analyses.common.inputs import RegressionRequest
-from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.forecast.assumptions import Adjustment, ByYear, Scenario
+from dutycast.data.inputs import RegressionRequest
+from dutycast.models.choice import ModelChoice
 
 LONGEST_HORIZON = 120
 

@@ -4,11 +4,11 @@ from typing import Literal
 
 from pydantic import Field
 
-from dutycast.analyses.common.evidence import Selection
-from dutycast.analyses.common.model import ModelChoice
 from dutycast.analyses.forecast.fit_result import FitSummary, Matrix, Vector
-from dutycast.analyses.kind import Record, Result
+from dutycast.models.choice import ModelChoice
+from dutycast.models.evidence import Selection
 from dutycast.periods import Frequency
+from dutycast.records import Record, Result
 
 
 class Probabilities(Record):

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import pandas as pd
 
-from dutycast.analyses.common.window import Window
 from dutycast.analyses.forecast import cautions
 from dutycast.analyses.forecast.adjustments import adjusted_years, adjustment_effects, adjustment_notices
 from dutycast.analyses.forecast.baseline import BAND_STREAM, CONSENSUS_STREAM, Baseline, baseline_of, stream
@@ -26,7 +25,9 @@ from dutycast.analyses.forecast.result import (
     SeriesHistory,
 )
 from dutycast.analyses.forecast.scenarios import run_scenarios
-from dutycast.analyses.kind import Context, Data
+from dutycast.analyses.kind import Context
+from dutycast.data.request import Data
+from dutycast.data.window import Window
 from dutycast.engine.fit import Fit
 from dutycast.engine.inference.bootstrap import bootstrap
 from dutycast.engine.projection.responses import responses_with_bands

@@ -6,15 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.common.conditions import (
-    Conditioned,
-    can_hold,
-    condition_ensemble,
-    shifted,
-    transformed,
-)
-from dutycast.analyses.common.ensemble import Ensemble
-from dutycast.analyses.common.wording import listed
 from dutycast.analyses.forecast.adjustments import adjusted_years
 from dutycast.analyses.forecast.assumptions import Scenario
 from dutycast.analyses.forecast.baseline import NEWER_STREAM, SCENARIO_STREAM, Baseline, stream
@@ -23,10 +14,13 @@ from dutycast.analyses.forecast.outlook import fans, fiscal_years
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import Difference, Plausibility, ScenarioResult
 from dutycast.analyses.forecast.stated import Stated, stated_by
-from dutycast.analyses.kind import Notice
 from dutycast.engine.arrays import Floats, Ints
 from dutycast.errors import InputError
+from dutycast.models.conditions import Conditioned, can_hold, condition_ensemble, shifted, transformed
+from dutycast.models.ensemble import Ensemble
 from dutycast.periods import format_periods
+from dutycast.records import Notice
+from dutycast.wording import listed
 
 _LEAST_P_VALUE, _MOST_DEVIATIONS, _FEWEST_PATHS = 0.01, 3.0, 100
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dutycast.analyses.common.checks import LARGEST_VALUE
-from dutycast.analyses.common.wording import listed
 from dutycast.analyses.forecast.assumptions import Assumption, Scenario
 from dutycast.analyses.forecast.baseline import Baseline
-from dutycast.analyses.kind import Notice
+from dutycast.data.checks import LARGEST_VALUE
 from dutycast.engine.arrays import Floats, Ints
 from dutycast.periods import format_period, parse_period
+from dutycast.records import Notice
+from dutycast.wording import listed
 
 _REASONS = {
     "scenario_published": "those periods have been published",

@@ -10,9 +10,10 @@ import numpy as np
 from dutycast.analyses.forecast_errors.request import ForecastErrorsRequest
 from dutycast.analyses.forecast_errors.scores import replication_means
 from dutycast.analyses.forecast_errors.truth import fitted_model, truth_of
-from dutycast.analyses.kind import Data, Json
+from dutycast.data.request import Data
 from dutycast.engine.experiments.error_parts import replicate
 from dutycast.engine.threads import one_thread
+from dutycast.records import Json
 
 FIT_TASK: Json = {"fit": True}
 _BLOCK = 25

@@ -4,15 +4,16 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from dutycast.analyses.common.estimable import require_estimable
-from dutycast.analyses.common.inputs import RegressionRequest
-from dutycast.analyses.common.model import ModelChoice
-from dutycast.analyses.common.preparation import align
-from dutycast.analyses.kind import Data, Options
+from dutycast.data.inputs import RegressionRequest
+from dutycast.data.preparation import align
+from dutycast.data.request import Data
 from dutycast.engine.spec import Family, Spec, Transitions
 from dutycast.engine.switching.design import minimum_periods
 from dutycast.errors import InputError
+from dutycast.models.choice import ModelChoice
+from dutycast.models.estimable import require_estimable
 from dutycast.periods import format_period
+from dutycast.records import Options
 
 # Replications times origins: five times the paper's.
 MOST_FITS = 200_000

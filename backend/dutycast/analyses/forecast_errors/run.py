@@ -4,15 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dutycast.analyses.common.wording import counted, percent
 from dutycast.analyses.forecast_errors.parts import FIT_TASK, replication_tasks
 from dutycast.analyses.forecast_errors.request import ForecastErrorsRequest
 from dutycast.analyses.forecast_errors.result import ForecastErrorsResult, Regime, Target
 from dutycast.analyses.forecast_errors.scores import accuracy, shares
 from dutycast.analyses.forecast_errors.truth import truth_of
-from dutycast.analyses.kind import Context, Data, Notice
+from dutycast.analyses.kind import Context
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.errors import EstimationError
+from dutycast.records import Notice
+from dutycast.wording import counted, percent
 
 _FIT_SHARE, _FEW_REPLICATIONS = 0.05, 100
 # The share of replications with shrunk regimes, and one replication's share of the squared error, worth a warning.

@@ -5,20 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from dutycast.analyses.common.preparation import align
-from dutycast.analyses.common.selection import choose_model
 from dutycast.analyses.forecast_errors.request import (
     ErrorDesign,
     ForecastErrorsRequest,
     require_first_sample,
 )
-from dutycast.analyses.kind import Data, Json, Notice
+from dutycast.data.preparation import align
+from dutycast.data.request import Data
 from dutycast.engine.experiments.error_designs import design_truth
 from dutycast.engine.experiments.error_parts import Truth
 from dutycast.engine.fit import Coefficients, Parameters, Relations
 from dutycast.engine.spec import Sample
 from dutycast.engine.switching.design import minimum_periods
 from dutycast.engine.switching.estimation import estimate
+from dutycast.models.selection import choose_model
+from dutycast.records import Json, Notice
 
 # What a model's rules may have settled.
 _CHOSEN = ("lags", "rank", "shrinkage", "lag_shrinkage", "persistence")

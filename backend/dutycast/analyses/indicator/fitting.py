@@ -8,7 +8,7 @@ import pandas as pd
 
 from dutycast.analyses.indicator.inputs import Inputs, prepare
 from dutycast.analyses.indicator.request import IndicatorRequest
-from dutycast.analyses.kind import Data
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.engine.factor.estimation import FactorFit, estimate_factor
 from dutycast.engine.factor.inference import FactorInference, infer_factor

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.common import checks
-from dutycast.analyses.common.wording import listed
-from dutycast.analyses.common.x13 import find_program, x13_factors
 from dutycast.analyses.indicator.request import IndicatorRequest
 from dutycast.analyses.indicator.sample import chosen_series, own_span, ragged_values, sample_periods
-from dutycast.analyses.kind import Data, Notice, SeriesChoice
+from dutycast.data import checks
+from dutycast.data.request import Data, SeriesChoice
+from dutycast.data.x13 import find_program, x13_factors
 from dutycast.engine.adjustment.seasonal import (
     MINIMUM_YEARS,
     TEST_LEVEL,
@@ -21,7 +20,9 @@ from dutycast.engine.adjustment.seasonal import (
 from dutycast.engine.arrays import Floats
 from dutycast.errors import InputError
 from dutycast.periods import Frequency, format_period
+from dutycast.records import Notice
 from dutycast.series import Series
+from dutycast.wording import listed
 
 # No market's dividend yield has stayed below this many per cent, and none has stayed above it as a fraction.
 _LEAST_YIELD = 0.2

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from dutycast.analyses.kind import Request
+from dutycast.data.request import Request
 from dutycast.engine.factor.model import FactorSpec
 
 

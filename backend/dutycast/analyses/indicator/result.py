@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from dutycast.analyses.kind import Record, Result
+from dutycast.records import Record, Result
 
 
 class RegimeProbabilities(Record):

@@ -5,7 +5,6 @@ from dataclasses import asdict
 
 import numpy as np
 
-from dutycast.analyses.common.wording import counted, listed, percent
 from dutycast.analyses.indicator.estimates import estimates
 from dutycast.analyses.indicator.fitting import Fitted, fit_indicator
 from dutycast.analyses.indicator.request import IndicatorRequest
@@ -20,12 +19,15 @@ from dutycast.analyses.indicator.result import (
     NextPeriod,
     RegimeProbabilities,
 )
-from dutycast.analyses.kind import Context, Data, Notice
+from dutycast.analyses.kind import Context
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.engine.factor.estimation import FactorFit
 from dutycast.engine.factor.preferences import NEAR_COPY
 from dutycast.engine.factor.residuals import check_residuals
 from dutycast.periods import format_period
+from dutycast.records import Notice
+from dutycast.wording import counted, listed, percent
 
 _NOTABLE_GAIN = 0.05
 _FEWEST_IN_REGIME = 6

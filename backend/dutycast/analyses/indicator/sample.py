@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.common import checks
-from dutycast.analyses.common.wording import counted
 from dutycast.analyses.indicator.request import IndicatorRequest
-from dutycast.analyses.kind import Data
+from dutycast.data import checks
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.errors import InputError
 from dutycast.periods import format_period
 from dutycast.series import Series
+from dutycast.wording import counted
 
 _FEWEST_SHARED = 12
 _FEWEST_PERIODS = 24

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from dutycast.analyses.common.wording import listed, period_name
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.revision.sides import origin_of
+from dutycast.wording import listed, period_name
 
 
 def changed_settings(earlier: ForecastRequest, later: ForecastRequest, names: dict[str, str]) -> list[str]:

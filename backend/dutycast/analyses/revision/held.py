@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from dutycast.analyses.common import plain
-from dutycast.analyses.common.ensemble import Member
-from dutycast.analyses.common.panel import Panel
-from dutycast.analyses.common.preparation import align
-from dutycast.analyses.common.projection import project_fit
-from dutycast.analyses.common.window import Window, open_window
 from dutycast.analyses.forecast.baseline import MODEL_STREAM, Baseline, given_newer, stream
 from dutycast.analyses.forecast.newer import newer_values, with_newer_regressors
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.kind import Data
+from dutycast.data.panel import Panel
+from dutycast.data.preparation import align
+from dutycast.data.request import Data
+from dutycast.data.window import Window, open_window
 from dutycast.engine.switching.likelihood import evaluate
+from dutycast.models import plain
+from dutycast.models.ensemble import Member
+from dutycast.models.projection import project_fit
 
 
 def held_baseline(held: Baseline, request: ForecastRequest, data: Data) -> Baseline:

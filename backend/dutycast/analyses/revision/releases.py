@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.common.wording import counted, period_name
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.kind import Data
 from dutycast.analyses.revision.sides import origin_of
 from dutycast.analyses.revision.units import rebasing
+from dutycast.data.request import Data
 from dutycast.periods import format_period, parse_period
 from dutycast.series import Series
+from dutycast.wording import counted, period_name
 
 
 def as_used(request: ForecastRequest, data: Data, start: str | None) -> dict[str, Series]:

@@ -7,7 +7,8 @@ from pydantic import Field
 
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult
-from dutycast.analyses.kind import Data, Options, Request
+from dutycast.data.request import Data, Request
+from dutycast.records import Options
 from dutycast.series import Series
 
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from dutycast.analyses.kind import Record, Result
+from dutycast.records import Record, Result
 
 Cause = Literal["software", "revised_history", "new_data", "reestimation", "settings", "adjustments"]
 

@@ -5,13 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.common.naming import title_from
-from dutycast.analyses.common.wording import listed, number
 from dutycast.analyses.forecast.adjustments import adjustments_by_year
 from dutycast.analyses.forecast.baseline import Baseline, baseline_of
 from dutycast.analyses.forecast.newer import collected
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.kind import Context, Data, Notice
+from dutycast.analyses.kind import Context
 from dutycast.analyses.revision.differences import changed_adjustments, changed_settings
 from dutycast.analyses.revision.held import held_baseline
 from dutycast.analyses.revision.releases import Release, as_used
@@ -25,10 +23,14 @@ from dutycast.analyses.revision.sides import (
     shared_years,
     years_of,
 )
+from dutycast.data.naming import title_from
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Bools, Floats
 from dutycast.engine.spec import Transitions
 from dutycast.errors import InputError
 from dutycast.periods import fiscal_year_label, format_period, parse_period
+from dutycast.records import Notice
+from dutycast.wording import listed, number
 
 _ROUNDING = 1e-12
 _FEW_DRAWS = 100

@@ -2,15 +2,15 @@
 
 import pandas as pd
 
-from dutycast.analyses.common.fiscal import FiscalCalendar
-from dutycast.analyses.common.wording import fiscal_year_span, number
 from dutycast.analyses.forecast import FORECAST
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.kind import Data
 from dutycast.analyses.revision.request import RevisionRequest, Side
 from dutycast.analyses.revision.units import change_of_currency
+from dutycast.data.fiscal import FiscalCalendar
+from dutycast.data.request import Data
 from dutycast.errors import InputError
 from dutycast.periods import fiscal_year_label, fiscal_year_of, parse_period
+from dutycast.wording import fiscal_year_span, number
 
 
 def data_of(role: str, side: Side, data: Data) -> Data:

@@ -2,11 +2,23 @@
 
 from itertools import accumulate
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import amount, decimals_for, percent, period_name
 from dutycast.analyses.revision.request import RevisionRequest
 from dutycast.analyses.revision.result import End, RevisionResult, Step
-from dutycast.analyses.sections import Block, Cell, Chart, Column, Row, Section, Tab, Table, Tabs, Text, View
+from dutycast.presentation import figures
+from dutycast.presentation.sections import (
+    Block,
+    Cell,
+    Chart,
+    Column,
+    Row,
+    Section,
+    Tab,
+    Table,
+    Tabs,
+    Text,
+    View,
+)
+from dutycast.wording import amount, decimals_for, percent, period_name
 
 _PHRASES = {
     "software": "the product's version",

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.common.naming import title_from
-from dutycast.analyses.kind import Data
 from dutycast.analyses.unsmoothing.inputs import Inputs, prepare
 from dutycast.analyses.unsmoothing.request import UnsmoothingRequest
+from dutycast.data.naming import title_from
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.engine.unsmoothing.model import GAP, Fit, fit_given
 from dutycast.engine.unsmoothing.search import search

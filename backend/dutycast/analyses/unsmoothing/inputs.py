@@ -6,17 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.common import checks
-from dutycast.analyses.common.wording import counted, listed
-from dutycast.analyses.common.x13 import find_program, x13_factors
-from dutycast.analyses.kind import Data, Notice
 from dutycast.analyses.unsmoothing.request import CandidateChoice, Seasonal, Transform, UnsmoothingRequest
+from dutycast.data import checks
+from dutycast.data.request import Data
+from dutycast.data.x13 import find_program, x13_factors
 from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS, seasonal_factors
 from dutycast.engine.arrays import Floats
 from dutycast.engine.unsmoothing.model import FAMILIES, GAP, Sample
 from dutycast.errors import InputError
 from dutycast.periods import format_period
+from dutycast.records import Notice
 from dutycast.series import Series
+from dutycast.wording import counted, listed
 
 _FEWEST_ERRORS = 20
 # The paper's conventional alpha, for a quarter.

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dutycast.analyses.common.wording import listed
-from dutycast.analyses.kind import Notice
 from dutycast.analyses.unsmoothing.choice import Ranking
 from dutycast.analyses.unsmoothing.inputs import Inputs, idle_indicators
 from dutycast.analyses.unsmoothing.request import UnsmoothingRequest
@@ -13,6 +11,8 @@ from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS, TEST_LEVEL, seaso
 from dutycast.engine.unsmoothing.inference import steady_state
 from dutycast.engine.unsmoothing.linearity import LinearityTest
 from dutycast.engine.unsmoothing.model import GAP
+from dutycast.records import Notice
+from dutycast.wording import listed
 
 # The paper calls its AR model's tenfold rise in volatility infeasible.
 _LARGE_CORRECTION = 8

@@ -5,8 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
-from dutycast.analyses.kind import Options, Request, SeriesChoice
+from dutycast.data.request import Request, SeriesChoice
 from dutycast.engine.unsmoothing.model import FAMILIES, GAP, Family
+from dutycast.records import Options
 
 Transform = Literal["log", "none", "difference"]
 Seasonal = Literal["auto", "none", "robust", "dummies", "x13"]

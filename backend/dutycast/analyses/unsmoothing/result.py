@@ -2,10 +2,10 @@
 
 from pydantic import Field
 
-from dutycast.analyses.kind import Record, Result
 from dutycast.analyses.unsmoothing.request import Transform
 from dutycast.engine.unsmoothing.model import Family
 from dutycast.periods import Frequency
+from dutycast.records import Record, Result
 
 
 class RegimeIndicator(Record):

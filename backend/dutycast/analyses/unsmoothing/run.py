@@ -5,8 +5,7 @@ from dataclasses import asdict
 
 import numpy as np
 
-from dutycast.analyses.common.naming import title_from
-from dutycast.analyses.kind import Context, Data
+from dutycast.analyses.kind import Context
 from dutycast.analyses.unsmoothing.choice import compounded, rank
 from dutycast.analyses.unsmoothing.inputs import Inputs, prepare, trimming
 from dutycast.analyses.unsmoothing.notices import data_notices, model_notices
@@ -22,6 +21,8 @@ from dutycast.analyses.unsmoothing.result import (
     UnsmoothingModel,
     UnsmoothingResult,
 )
+from dutycast.data.naming import title_from
+from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.engine.unsmoothing.inference import exchanges, newey_west_lags, standard_errors, steady_state
 from dutycast.engine.unsmoothing.linearity import LinearityTest, linearity_tests

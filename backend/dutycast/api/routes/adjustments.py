@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 
 from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.kind import Request
 from dutycast.api.callers import Caller
+from dutycast.data.request import Request
 from dutycast.store.accounts import audit
 
 AnyRequest = TypeVar("AnyRequest", bound=Request)

@@ -10,7 +10,6 @@ from fastapi import APIRouter, Response
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.registry import kind_named
-from dutycast.analyses.sections import Table
 from dutycast.api.dependencies import Database, Id
 from dutycast.exports.briefing import briefing
 from dutycast.exports.csv_files import csv_bytes, table_csv
@@ -18,6 +17,7 @@ from dutycast.exports.document import Document, blocks_of
 from dutycast.exports.feeds import Feed
 from dutycast.exports.names import file_stem
 from dutycast.exports.workbook import workbook
+from dutycast.presentation.sections import Table
 from dutycast.store.errors import ConflictError, NotFoundError
 from dutycast.store.outlooks import outlooks
 from dutycast.store.runs import runs

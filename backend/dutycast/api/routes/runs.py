@@ -6,13 +6,13 @@ import sqlalchemy as sa
 from fastapi import APIRouter, Header, Query, Request, Response
 
 from dutycast.analyses.registry import kind_named
-from dutycast.analyses.sections import View
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Configuration, Database, Id, Limit, Offset
 from dutycast.api.routes.adjustments import record_adjustments, signed
 from dutycast.api.routes.admission import admit
 from dutycast.api.schemas.kinds import AnyNewRun, AnyResult
 from dutycast.api.schemas.shared import Page, Progress, Run
+from dutycast.presentation.sections import View
 from dutycast.store.postgres.database import Row
 from dutycast.store.runs import runs as store
 from dutycast.store.runs.idempotency import submit_once

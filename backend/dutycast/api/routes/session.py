@@ -10,11 +10,11 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Request, Response
 from pydantic import Field
 
-from dutycast.analyses.kind import Options
 from dutycast.api.callers import COOKIE, Caller, Who, csrf_token_of
 from dutycast.api.dependencies import Configuration, Database
 from dutycast.api.problems import RefusedError
 from dutycast.api.schemas.shared import Reply
+from dutycast.records import Options
 from dutycast.roles import Role
 from dutycast.store.accounts import accounts, audit, credentials
 from dutycast.store.accounts.logins import ThrottledError, WrongPasswordError, as_user

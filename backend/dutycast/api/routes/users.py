@@ -5,11 +5,11 @@ from datetime import datetime
 from fastapi import APIRouter, Request, Response
 from pydantic import Field
 
-from dutycast.analyses.kind import Options
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.routes.session import Password
 from dutycast.api.schemas.shared import Page, Reply
+from dutycast.records import Options
 from dutycast.roles import Role
 from dutycast.store.accounts import accounts as store
 

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from fastapi import Body
 from pydantic import Field, create_model
 
-from dutycast.analyses.kind import Kind, Options, Request
+from dutycast.analyses.kind import Kind
 from dutycast.analyses.registry import KINDS
+from dutycast.data.request import Request
+from dutycast.records import Options
 
 
 class NewRun(Options):

@@ -9,8 +9,8 @@ from dutycast.analyses.backtest.views.record import settings_section, windows_se
 from dutycast.analyses.backtest.views.regimes import regime_sections
 from dutycast.analyses.backtest.views.selection import selection_section, validation_sections
 from dutycast.analyses.backtest.views.verdict import forecast_section, verdict, verdict_section
-from dutycast.analyses.common.wording import counted
-from dutycast.analyses.sections import View
+from dutycast.presentation.sections import View
+from dutycast.wording import counted
 
 
 def view(request: BacktestRequest, result: BacktestResult) -> View:

@@ -9,10 +9,10 @@ from dutycast.analyses.backtest.outcomes import errors_of
 from dutycast.analyses.backtest.result import TEST, Loss
 from dutycast.analyses.backtest.roster import LEVELS
 from dutycast.analyses.backtest.views.page import Page, figure_cell, rank_of, span_name
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import counted, listed, period_name
-from dutycast.analyses.sections import Block, Chart, Column, Row, Section, Tab, Table, Tabs
 from dutycast.engine.scoring.confidence_set import can_tell, is_rough
+from dutycast.presentation import figures
+from dutycast.presentation.sections import Block, Chart, Column, Row, Section, Tab, Table, Tabs
+from dutycast.wording import counted, listed, period_name
 
 _COLOURS = (figures.BLUE, figures.VERMILION, figures.GREEN, figures.PURPLE, figures.ORANGE)
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -3,9 +3,9 @@
 from dutycast.analyses.backtest.result import TEST, Entry, Loss
 from dutycast.analyses.backtest.views.page import Page, figure_cell
 from dutycast.analyses.backtest.views.verdict import forecast_action
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import counted, percent
-from dutycast.analyses.sections import Actions, Chart, Column, Row, Section, Tab, Table, Tabs
+from dutycast.presentation import figures
+from dutycast.presentation.sections import Actions, Chart, Column, Row, Section, Tab, Table, Tabs
+from dutycast.wording import counted, percent
 
 _YEARS_BEFORE = 2
 # A forecast further than this multiple of the outcome's range from it runs off the chart.

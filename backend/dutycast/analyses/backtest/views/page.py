@@ -5,9 +5,9 @@ from functools import cached_property
 
 from dutycast.analyses.backtest.request import BacktestRequest, Episode, RaceModel, Span
 from dutycast.analyses.backtest.result import TEST, BacktestResult, Entry, Loss
-from dutycast.analyses.common.naming import title_from
-from dutycast.analyses.common.wording import amount, number, percent, period_name
-from dutycast.analyses.sections import Cell
+from dutycast.data.naming import title_from
+from dutycast.presentation.sections import Cell
+from dutycast.wording import amount, number, percent, period_name
 
 # Beyond this an explosive model's figure is written in words or powers, to keep its column narrow.
 _WIDEST = 1e6

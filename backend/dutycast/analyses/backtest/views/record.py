@@ -4,8 +4,8 @@ from collections import Counter
 
 from dutycast.analyses.backtest.result import TEST, VALIDATION
 from dutycast.analyses.backtest.views.page import Page, span_name
-from dutycast.analyses.common.wording import counted, listed
-from dutycast.analyses.sections import Block, Column, Row, Section, Table, Text
+from dutycast.presentation.sections import Block, Column, Row, Section, Table, Text
+from dutycast.wording import counted, listed
 
 _STATUSES = ("explosive", "failed", "shrunk")
 

@@ -3,9 +3,9 @@
 from statistics import fmean
 
 from dutycast.analyses.backtest.views.page import Page
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import counted
-from dutycast.analyses.sections import Chart, Section
+from dutycast.presentation import figures
+from dutycast.presentation.sections import Chart, Section
+from dutycast.wording import counted
 
 _PANEL_HEIGHT = 105
 

@@ -3,9 +3,9 @@
 from dutycast.analyses.backtest.result import VALIDATION, Entry, LagTrial
 from dutycast.analyses.backtest.views.accuracy import loss_tables
 from dutycast.analyses.backtest.views.page import Page, figure_cell, span_name
-from dutycast.analyses.common.wording import counted
-from dutycast.analyses.sections import Block, Column, Row, Section, Tab, Table, Tabs, Text
 from dutycast.engine.spec import Block as Switch
+from dutycast.presentation.sections import Block, Column, Row, Section, Tab, Table, Tabs, Text
+from dutycast.wording import counted
 
 _SWITCHES = {
     Switch.INTERCEPT: "Intercept",

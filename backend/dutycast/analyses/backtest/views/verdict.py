@@ -3,9 +3,9 @@
 from dutycast.analyses.backtest.result import Entry
 from dutycast.analyses.backtest.roster import LEVELS
 from dutycast.analyses.backtest.views.page import Page, rank_of, span_name
-from dutycast.analyses.common.wording import counted, percent
-from dutycast.analyses.kind import Json
-from dutycast.analyses.sections import Action, Actions, Block, KeyFigure, KeyFigures, Section, Text
+from dutycast.presentation.sections import Action, Actions, Block, KeyFigure, KeyFigures, Section, Text
+from dutycast.records import Json
+from dutycast.wording import counted, percent
 
 _PLAIN = {"flat": "holding the recent level flat", "last-year": "repeating last year"}
 # The others are shown beside the tables that they concern.

@@ -1,13 +1,13 @@
 """The diagnostics' page: the suggested model first, then the evidence for it."""
 
-from dutycast.analyses.common.wording import period_name
 from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import DiagnosticsResult
 from dutycast.analyses.diagnostics.views.headline import headline_section
 from dutycast.analyses.diagnostics.views.irregularities import outliers_section, seasons_section
 from dutycast.analyses.diagnostics.views.relations import models_section, rank_section
 from dutycast.analyses.diagnostics.views.series import series_section, titles
-from dutycast.analyses.sections import View
+from dutycast.presentation.sections import View
+from dutycast.wording import period_name
 
 
 def view(request: DiagnosticsRequest, result: DiagnosticsResult) -> View:

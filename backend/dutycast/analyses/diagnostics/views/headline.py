@@ -1,11 +1,11 @@
 """The suggested model, the reasons for it, and the button that runs it."""
 
-from dutycast.analyses.common.inputs import RegressionRequest
-from dutycast.analyses.common.wording import counted, period_name
 from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import DiagnosticsResult
 from dutycast.analyses.diagnostics.views.relations import rank_robustness
-from dutycast.analyses.sections import Action, Actions, KeyFigure, KeyFigures, Section, Text
+from dutycast.data.inputs import RegressionRequest
+from dutycast.presentation.sections import Action, Actions, KeyFigure, KeyFigures, Section, Text
+from dutycast.wording import counted, period_name
 
 _SHARED_WITH_FORECAST = {*RegressionRequest.model_fields, "fiscal_year_start", "currency"}
 

@@ -3,11 +3,11 @@
 import calendar
 import math
 
-from dutycast.analyses.common.wording import SEASONAL_METHODS, counted, number, percent, period_name
 from dutycast.analyses.diagnostics.result import DiagnosticsResult, SeriesDiagnosis
 from dutycast.analyses.diagnostics.views.series import titles
-from dutycast.analyses.sections import Column, Row, Section, Table, Text
 from dutycast.periods import Frequency
+from dutycast.presentation.sections import Column, Row, Section, Table, Text
+from dutycast.wording import SEASONAL_METHODS, counted, number, percent, period_name
 
 _MOST_LISTED = 15
 _SEQUEL = {True: "Mostly undone", False: "Not undone", None: "Not yet known"}

@@ -1,11 +1,11 @@
 """The rank tests (Table 2 of Paz and Dark), how far they depend on the lags, and the models compared."""
 
-from dutycast.analyses.common.evidence import RankEvidence
-from dutycast.analyses.common.evidence_tables import candidates_table, rank_table
-from dutycast.analyses.common.wording import listed
 from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import DiagnosticsResult
-from dutycast.analyses.sections import Block, Cell, Column, Section, Table, Text
+from dutycast.models.evidence import RankEvidence
+from dutycast.presentation.evidence_tables import candidates_table, rank_table
+from dutycast.presentation.sections import Block, Cell, Column, Section, Table, Text
+from dutycast.wording import listed
 
 
 def rank_robustness(result: DiagnosticsResult, test: RankEvidence) -> str:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.evidence import Outcome
-from dutycast.analyses.common.evidence_tables import STARS_NOTE, starred
-from dutycast.analyses.common.naming import title_from
 from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import Description, DiagnosticsResult, SeriesDiagnosis
-from dutycast.analyses.sections import Chart, Column, Row, Section, Table
+from dutycast.data.naming import title_from
+from dutycast.models.evidence import Outcome
+from dutycast.presentation import figures
+from dutycast.presentation.evidence_tables import STARS_NOTE, starred
+from dutycast.presentation.sections import Chart, Column, Row, Section, Table
 
 _BEHAVIOUR = {
     0: "the level returns to a mean",

@@ -1,6 +1,5 @@
 """The equilibrium test's page: the conclusion first, then its evidence in the paper's order."""
 
-from dutycast.analyses.common.wording import period_name
 from dutycast.analyses.equilibrium.request import EquilibriumRequest
 from dutycast.analyses.equilibrium.result import EquilibriumResult
 from dutycast.analyses.equilibrium.views.evidence import (
@@ -10,7 +9,8 @@ from dutycast.analyses.equilibrium.views.evidence import (
 )
 from dutycast.analyses.equilibrium.views.headline import VERDICTS, headline_section
 from dutycast.analyses.equilibrium.views.models import models_section
-from dutycast.analyses.sections import View
+from dutycast.presentation.sections import View
+from dutycast.wording import period_name
 
 
 def view(request: EquilibriumRequest, result: EquilibriumResult) -> View:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import percent
 from dutycast.analyses.equilibrium.result import CorrectionModel, EquilibriumResult
 from dutycast.analyses.equilibrium.views.words import regime_names
-from dutycast.analyses.kind import Json
-from dutycast.analyses.sections import Chart
 from dutycast.periods import Frequency
+from dutycast.presentation import figures
+from dutycast.presentation.sections import Chart
+from dutycast.records import Json
+from dutycast.wording import percent
 
 
 def _time_axis(result: EquilibriumResult) -> Json:

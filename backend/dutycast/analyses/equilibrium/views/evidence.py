@@ -1,6 +1,5 @@
 """The tests, as in the paper's Tables 6 to 8."""
 
-from dutycast.analyses.common.wording import counted
 from dutycast.analyses.equilibrium.request import EquilibriumRequest
 from dutycast.analyses.equilibrium.result import (
     COMBINED,
@@ -12,7 +11,8 @@ from dutycast.analyses.equilibrium.result import (
     Question,
 )
 from dutycast.analyses.equilibrium.views.words import EQUATION_TITLES, p_cell, p_text
-from dutycast.analyses.sections import Cell, Column, Row, Section, Table, Text
+from dutycast.presentation.sections import Cell, Column, Row, Section, Table, Text
+from dutycast.wording import counted
 
 _TERMS = {"none": "no constant", "constant": "a constant", "trend": "a constant and a trend"}
 _TEST = Column(label="Test", format="text")

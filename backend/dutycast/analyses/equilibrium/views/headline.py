@@ -12,7 +12,7 @@ from dutycast.analyses.equilibrium.result import (
 )
 from dutycast.analyses.equilibrium.views.charts import error_chart, shaded_title
 from dutycast.analyses.equilibrium.views.words import p_text, regime_names, span_text
-from dutycast.analyses.sections import Action, Actions, Chart, KeyFigure, KeyFigures, Section, Text
+from dutycast.presentation.sections import Action, Actions, Chart, KeyFigure, KeyFigures, Section, Text
 
 VERDICTS: dict[Conclusion, str] = {
     "none": "The data show no long-run relation, and so no error correction.",

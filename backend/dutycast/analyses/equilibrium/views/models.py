@@ -1,6 +1,5 @@
 """The Markov error-correction models, as in the paper's Table 9 and Figures 2 and 3."""
 
-from dutycast.analyses.common.wording import number
 from dutycast.analyses.equilibrium.result import (
     CorrectionModel,
     CorrectionRegime,
@@ -9,7 +8,8 @@ from dutycast.analyses.equilibrium.result import (
 )
 from dutycast.analyses.equilibrium.views.charts import error_chart, probability_chart, shaded_title
 from dutycast.analyses.equilibrium.views.words import EQUATION_TITLES, regime_names
-from dutycast.analyses.sections import Block, Cell, Column, Row, Section, Tab, Table, Tabs, Text
+from dutycast.presentation.sections import Block, Cell, Column, Row, Section, Tab, Table, Tabs, Text
+from dutycast.wording import number
 
 _STAYING = "Chance of staying"
 

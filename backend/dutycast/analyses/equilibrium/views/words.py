@@ -1,8 +1,8 @@
 """Names and phrases that the sections share."""
 
-from dutycast.analyses.common.wording import number
 from dutycast.analyses.equilibrium.result import LEVEL, CorrectionModel, EquationName, EquilibriumTest
-from dutycast.analyses.sections import Cell
+from dutycast.presentation.sections import Cell
+from dutycast.wording import number
 
 EQUATION_TITLES: dict[EquationName, str] = {
     "autoregression": "Error's autoregression",

@@ -1,6 +1,5 @@
 """A forecast's page: the analyst's questions first, then the technical detail."""
 
-from dutycast.analyses.common.wording import period_name
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.forecast.views.adjustments import adjustments_section
@@ -17,7 +16,8 @@ from dutycast.analyses.forecast.views.responses import responses_section
 from dutycast.analyses.forecast.views.scenarios import scenarios_section
 from dutycast.analyses.forecast.views.selection import selection_sections
 from dutycast.analyses.forecast.views.settings import settings_section
-from dutycast.analyses.sections import View
+from dutycast.presentation.sections import View
+from dutycast.wording import period_name
 
 
 def view(request: ForecastRequest, result: ForecastResult) -> View:

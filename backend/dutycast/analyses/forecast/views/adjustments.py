@@ -2,7 +2,7 @@
 
 from dutycast.analyses.forecast.assumptions import Adjustment
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Cell, Column, Row, Section, Table
+from dutycast.presentation.sections import Cell, Column, Row, Section, Table
 
 _KINDS = {"policy": "Policy costing", "judgement": "Judgement"}
 

@@ -1,10 +1,10 @@
 """Will revenue fall short of the official figure, and are collections on track?"""
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import chance, compared, period_name
 from dutycast.analyses.forecast.result import BudgetYear
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Block, Chart, Column, Row, Section, Table, Text
+from dutycast.presentation import figures
+from dutycast.presentation.sections import Block, Chart, Column, Row, Section, Table, Text
+from dutycast.wording import chance, compared, period_name
 
 
 def shortfall_sentence(page: Page, year: BudgetYear) -> str:

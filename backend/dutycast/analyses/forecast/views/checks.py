@@ -1,9 +1,9 @@
 """The paper's Table 4: the model beside its linear counterpart, and tests of their residuals."""
 
-from dutycast.analyses.common.wording import listed
 from dutycast.analyses.forecast.fit_result import FitSummary, ResidualTest
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Block, Cell, Column, Row, Section, Table, Text
+from dutycast.presentation.sections import Block, Cell, Column, Row, Section, Table, Text
+from dutycast.wording import listed
 
 _TESTS = {
     "adf": "Unit root (ADF)",

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from dutycast.analyses.forecast.fit_result import FitSummary
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Cell, Column, Row, Table
 from dutycast.engine.spec import Block
+from dutycast.presentation.sections import Cell, Column, Row, Table
 
 # More columns of figures than this do not fit across a page.
 _MOST_COLUMNS = 6

@@ -5,7 +5,7 @@ import math
 from dutycast.analyses.forecast.views.coefficients import coefficient_tables, with_ratio
 from dutycast.analyses.forecast.views.moving_transitions import logit_tables
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Block, Cell, Column, Row, Section, Table, Text
+from dutycast.presentation.sections import Block, Cell, Column, Row, Section, Table, Text
 
 
 def estimates_section(page: Page) -> Section:

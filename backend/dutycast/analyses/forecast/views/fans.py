@@ -1,10 +1,10 @@
 """Each series' history and forecast fan."""
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import compared, decimals_for, period_name
 from dutycast.analyses.forecast.result import SeriesHistory
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Block, Chart, Column, Section, Tab, Table, Tabs
+from dutycast.presentation import figures
+from dutycast.presentation.sections import Block, Chart, Column, Section, Tab, Table, Tabs
+from dutycast.wording import compared, decimals_for, period_name
 
 _YEARS_CHARTED = 10
 

@@ -4,20 +4,22 @@ from itertools import pairwise
 
 import numpy as np
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import (
-    chance,
-    compared,
-    counted,
-    fiscal_year_span,
-    listed,
-    number,
-    period_name,
-)
 from dutycast.analyses.forecast.result import FiscalYear
 from dutycast.analyses.forecast.views.budget import shortfall_sentence
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Block, Chart, Column, KeyFigure, KeyFigures, Row, Section, Table, Text
+from dutycast.presentation import figures
+from dutycast.presentation.sections import (
+    Block,
+    Chart,
+    Column,
+    KeyFigure,
+    KeyFigures,
+    Row,
+    Section,
+    Table,
+    Text,
+)
+from dutycast.wording import chance, compared, counted, fiscal_year_span, listed, number, period_name
 
 GRAVE_WARNINGS = ("explosive", "overflow", "runaway")
 _PAST_YEARS_CHARTED = 8

@@ -1,10 +1,21 @@
 """What a combination is made of, and how far its switching models agree."""
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import chance, decimals_for, percent, period_name
 from dutycast.analyses.forecast.result import Combination, Consensus
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Action, Actions, Block, Cell, Chart, Column, Row, Section, Table, Text
+from dutycast.presentation import figures
+from dutycast.presentation.sections import (
+    Action,
+    Actions,
+    Block,
+    Cell,
+    Chart,
+    Column,
+    Row,
+    Section,
+    Table,
+    Text,
+)
+from dutycast.wording import chance, decimals_for, percent, period_name
 
 _COLOURS = (figures.VERMILION, figures.GREEN, figures.PURPLE, figures.ORANGE, figures.MUTED)
 _YEARS_SHOWN = 3

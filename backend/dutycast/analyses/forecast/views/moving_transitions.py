@@ -1,12 +1,12 @@
 """Transition probabilities that follow the equilibrium error or a leading series."""
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.naming import title_from
-from dutycast.analyses.common.wording import chance, listed
 from dutycast.analyses.forecast.views.coefficients import with_ratio
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Block, Chart, Column, Row, Table
+from dutycast.data.naming import title_from
 from dutycast.engine.spec import Transitions
+from dutycast.presentation import figures
+from dutycast.presentation.sections import Block, Chart, Column, Row, Table
+from dutycast.wording import chance, listed
 
 _COLOURS = (figures.BLUE, figures.GREEN, figures.PURPLE)
 

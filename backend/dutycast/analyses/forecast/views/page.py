@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from typing import Self
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.evidence import Selection
-from dutycast.analyses.common.model import ModelChoice
-from dutycast.analyses.common.naming import title_from, unit_in
-from dutycast.analyses.common.wording import amount, decimals_for
 from dutycast.analyses.forecast.fit_result import FitSummary
 from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast.result import ForecastResult, Probabilities, SeriesHistory
-from dutycast.analyses.kind import Json
+from dutycast.data.naming import title_from, unit_in
+from dutycast.models.choice import ModelChoice
+from dutycast.models.evidence import Selection
+from dutycast.presentation import figures
+from dutycast.records import Json
+from dutycast.wording import amount, decimals_for
 
 
 @dataclass(frozen=True)

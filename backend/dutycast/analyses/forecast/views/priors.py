@@ -1,9 +1,9 @@
 """The priors that were used, and the evidence for any that the data chose."""
 
-from dutycast.analyses.common.evidence import PriorTrial
-from dutycast.analyses.common.wording import counted
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Block, Cell, Column, Row, Table, Text
+from dutycast.models.evidence import PriorTrial
+from dutycast.presentation.sections import Block, Cell, Column, Row, Table, Text
+from dutycast.wording import counted
 
 _LABELS = {
     "shrinkage": "Shrinkage toward one regime",

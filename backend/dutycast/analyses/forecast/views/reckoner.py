@@ -1,8 +1,8 @@
 """What is 1% on each driver worth?"""
 
-from dutycast.analyses.common.wording import decimals_for, period_name
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Column, Row, Section, Table, Text
+from dutycast.presentation.sections import Column, Row, Section, Table, Text
+from dutycast.wording import decimals_for, period_name
 
 
 def reckoner_section(page: Page) -> Section:

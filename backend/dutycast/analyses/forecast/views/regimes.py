@@ -2,12 +2,12 @@
 
 from itertools import groupby
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import chance, counted, percent, period_name
 from dutycast.analyses.forecast.views.members import consensus_chart
 from dutycast.analyses.forecast.views.moving_transitions import leaving_charts
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Block, Cell, Chart, Column, Row, Section, Table
+from dutycast.presentation import figures
+from dutycast.presentation.sections import Block, Cell, Chart, Column, Row, Section, Table
+from dutycast.wording import chance, counted, percent, period_name
 
 _COLOURS = (figures.GREEN, figures.PURPLE, figures.VERMILION)
 

@@ -1,11 +1,11 @@
 """What happens to each series after a shock to another."""
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import amount, counted, percent
 from dutycast.analyses.forecast.result import Response, SeriesHistory
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.kind import Json
-from dutycast.analyses.sections import Block, Chart, Section, Tab, Tabs, Text
+from dutycast.presentation import figures
+from dutycast.presentation.sections import Block, Chart, Section, Tab, Tabs, Text
+from dutycast.records import Json
+from dutycast.wording import amount, counted, percent
 
 # With more series than this a full grid is unreadable, so only the target's responses are drawn.
 _LARGEST_GRID = 4

@@ -1,11 +1,11 @@
 """Scenarios beside the baseline."""
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import chance, compared, listed, period_name
 from dutycast.analyses.forecast.assumptions import Scenario
 from dutycast.analyses.forecast.result import ScenarioResult, SeriesHistory
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.analyses.sections import Block, Chart, Column, Row, Section, Tab, Table, Tabs, Text
+from dutycast.presentation import figures
+from dutycast.presentation.sections import Block, Chart, Column, Row, Section, Tab, Table, Tabs, Text
+from dutycast.wording import chance, compared, listed, period_name
 
 _YEARS_CHARTED = 3
 _NOTABLE_CHANCE = 0.1

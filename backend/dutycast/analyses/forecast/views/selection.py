@@ -1,10 +1,10 @@
 """How the lags, the rank and the priors were chosen."""
 
-from dutycast.analyses.common.evidence_tables import candidates_table, rank_table
-from dutycast.analyses.common.wording import counted
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.forecast.views.priors import prior_evidence
-from dutycast.analyses.sections import Block, Section, Text
+from dutycast.presentation.evidence_tables import candidates_table, rank_table
+from dutycast.presentation.sections import Block, Section, Text
+from dutycast.wording import counted
 
 
 def selection_sections(page: Page) -> list[Section]:

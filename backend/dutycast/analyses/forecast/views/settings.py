@@ -1,10 +1,10 @@
 """Exactly which data and settings made the run."""
 
-from dutycast.analyses.common.wording import SEASONAL_METHODS, counted, fiscal_year_span, listed
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.forecast.views.priors import prior_rows
-from dutycast.analyses.sections import Column, Row, Section, Table
 from dutycast.engine.spec import Transitions
+from dutycast.presentation.sections import Column, Row, Section, Table
+from dutycast.wording import SEASONAL_METHODS, counted, fiscal_year_span, listed
 
 _TRANSITIONS = {Transitions.EQUILIBRIUM: "the equilibrium error", Transitions.LEADING: "the leading series"}
 

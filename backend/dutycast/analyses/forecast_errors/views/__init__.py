@@ -1,12 +1,12 @@
 """The experiment's page: what knowing the regime is worth, then where the error comes from."""
 
-from dutycast.analyses.common.naming import title_from
-from dutycast.analyses.common.wording import counted
 from dutycast.analyses.forecast_errors.request import ForecastErrorsRequest
 from dutycast.analyses.forecast_errors.result import ForecastErrorsResult
 from dutycast.analyses.forecast_errors.views.detail import linear_section, method_section, parts_section
 from dutycast.analyses.forecast_errors.views.headline import finding, headline_section
-from dutycast.analyses.sections import View
+from dutycast.data.naming import title_from
+from dutycast.presentation.sections import View
+from dutycast.wording import counted
 
 
 def view(request: ForecastErrorsRequest, result: ForecastErrorsResult) -> View:

@@ -1,7 +1,5 @@
 """The four parts of the error, the comparison with the linear model, and what was simulated."""
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import compared, listed, percent
 from dutycast.analyses.forecast_errors.request import ErrorDesign, ForecastErrorsRequest
 from dutycast.analyses.forecast_errors.result import ForecastErrorsResult, Shares
 from dutycast.analyses.forecast_errors.views.headline import (
@@ -12,7 +10,9 @@ from dutycast.analyses.forecast_errors.views.headline import (
     horizon_axis,
     unit,
 )
-from dutycast.analyses.sections import Chart, Column, Row, Section, Tab, Table, Tabs, Text
+from dutycast.presentation import figures
+from dutycast.presentation.sections import Chart, Column, Row, Section, Tab, Table, Tabs, Text
+from dutycast.wording import compared, listed, percent
 
 _PARTS = {
     "shocks": ("Shocks", figures.BLUE),

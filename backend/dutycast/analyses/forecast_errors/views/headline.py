@@ -1,10 +1,10 @@
 """How much better the forecast could be if the regime were known."""
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.wording import compared, counted, percent
 from dutycast.analyses.forecast_errors.result import Estimate, ForecastErrorsResult
-from dutycast.analyses.kind import Json
-from dutycast.analyses.sections import Chart, KeyFigure, KeyFigures, Section, Text
+from dutycast.presentation import figures
+from dutycast.presentation.sections import Chart, KeyFigure, KeyFigures, Section, Text
+from dutycast.records import Json
+from dutycast.wording import compared, counted, percent
 
 FORECASTS = {
     "linear": ("Linear model", figures.MUTED),

@@ -2,11 +2,11 @@
 
 import math
 
-from dutycast.analyses.common.wording import chance, counted, number, percent, period_name
 from dutycast.analyses.indicator.request import IndicatorRequest
 from dutycast.analyses.indicator.result import IndicatorResult
 from dutycast.analyses.indicator.views import charts, tables
-from dutycast.analyses.sections import KeyFigure, KeyFigures, Section, Tab, Tabs, Text, View
+from dutycast.presentation.sections import KeyFigure, KeyFigures, Section, Tab, Tabs, Text, View
+from dutycast.wording import chance, counted, number, percent, period_name
 
 
 def summary(request: IndicatorRequest, result: IndicatorResult) -> str:

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.figures import BLUE, MUTED, VERMILION, Values
-from dutycast.analyses.common.wording import compared, percent, period_name
 from dutycast.analyses.indicator.result import IndicatorResult
-from dutycast.analyses.kind import Json
-from dutycast.analyses.sections import Chart
+from dutycast.presentation import figures
+from dutycast.presentation.figures import BLUE, MUTED, VERMILION, Values
+from dutycast.presentation.sections import Chart
+from dutycast.records import Json
+from dutycast.wording import compared, percent, period_name
 
 
 def indicator(result: IndicatorResult) -> Chart:

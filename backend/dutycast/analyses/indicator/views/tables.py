@@ -3,10 +3,10 @@
 import math
 import statistics
 
-from dutycast.analyses.common.wording import SEASONAL_METHODS, period_name
 from dutycast.analyses.indicator.request import IndicatorRequest
 from dutycast.analyses.indicator.result import IndicatorResult
-from dutycast.analyses.sections import Cell, Column, Row, Table
+from dutycast.presentation.sections import Cell, Column, Row, Table
+from dutycast.wording import SEASONAL_METHODS, period_name
 
 _LEVEL = 0.05
 

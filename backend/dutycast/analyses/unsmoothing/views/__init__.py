@@ -1,11 +1,11 @@
 """The unsmoothing's page: how volatile true returns are, then the model behind that, then its checks."""
 
-from dutycast.analyses.common.wording import counted, number, period_name
-from dutycast.analyses.sections import Block, KeyFigure, KeyFigures, Section, Tab, Tabs, Text, View
 from dutycast.analyses.unsmoothing.request import UnsmoothingRequest
 from dutycast.analyses.unsmoothing.result import UnsmoothingResult
 from dutycast.analyses.unsmoothing.views import charts, tables, words
 from dutycast.engine.unsmoothing.model import Family
+from dutycast.presentation.sections import Block, KeyFigure, KeyFigures, Section, Tab, Tabs, Text, View
+from dutycast.wording import counted, number, period_name
 
 
 def view(request: UnsmoothingRequest, result: UnsmoothingResult) -> View:

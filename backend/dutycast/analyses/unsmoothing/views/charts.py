@@ -1,12 +1,12 @@
 """The charts: returns, indices, indicators with their thresholds, and the sum of squares against alpha."""
 
-from dutycast.analyses.common import figures
-from dutycast.analyses.common.figures import BLUE, GREEN, INK, MUTED, PURPLE, VERMILION
-from dutycast.analyses.common.wording import compared, percent, period_name
-from dutycast.analyses.kind import Json
-from dutycast.analyses.sections import Chart
 from dutycast.analyses.unsmoothing.result import RegimeIndicator, UnsmoothingModel, UnsmoothingResult
 from dutycast.analyses.unsmoothing.views import words
+from dutycast.presentation import figures
+from dutycast.presentation.figures import BLUE, GREEN, INK, MUTED, PURPLE, VERMILION
+from dutycast.presentation.sections import Chart
+from dutycast.records import Json
+from dutycast.wording import compared, percent, period_name
 
 _FAMILY_COLOURS = {"AR": INK, "AR-TAR": BLUE, "TAR-AR": GREEN, "TAR-TAR": VERMILION}
 

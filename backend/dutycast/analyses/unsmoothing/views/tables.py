@@ -1,10 +1,10 @@
 """The paper's tables: estimates (2, 4 and C), statistics (3 and 5), the steady state and identification (D)."""
 
-from dutycast.analyses.sections import Cell, Column, Row, Table
 from dutycast.analyses.unsmoothing.request import UnsmoothingRequest
 from dutycast.analyses.unsmoothing.result import UnsmoothingModel, UnsmoothingResult
 from dutycast.analyses.unsmoothing.views import words
 from dutycast.engine.unsmoothing.model import Family
+from dutycast.presentation.sections import Cell, Column, Row, Table
 
 MEANINGS: dict[Family, str] = {
     "fixed": "alpha is given",

@@ -1,7 +1,7 @@
 """Names and sentences for models and indicators."""
 
-from dutycast.analyses.common.wording import listed, number
 from dutycast.analyses.unsmoothing.result import RegimeIndicator, UnsmoothingModel, UnsmoothingResult
+from dutycast.wording import listed, number
 
 
 def indicator_named(result: UnsmoothingResult, name: str) -> RegimeIndicator:

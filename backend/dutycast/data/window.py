@@ -1,0 +1,179 @@
+"""Turns a stretch of a panel into a model's sample, and the model's paths back into the series' own units.
+
+This step uses arrays only and reads nothing outside the stretch, so a backtest can repeat it at every origin.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dutycast.data.panel import Effect, Panel
+from dutycast.data.x13 import x13_factors
+from dutycast.engine.adjustment.events import estimate_sizes, event_shape
+from dutycast.engine.adjustment.seasonal import (
+    MINIMUM_YEARS,
+    TEST_LEVEL,
+    seasonal_dummies,
+    seasonal_factors,
+    seasonality_p_value,
+)
+from dutycast.engine.arrays import Bools, Floats
+from dutycast.engine.spec import Deterministic, Sample, Spec
+from dutycast.records import Notice
+from dutycast.wording import listed
+
+# Explosive paths are cut off here, where their sums and squares are still finite.
+CEILING = 1e100
+
+
+@dataclass(frozen=True)
+class SizedEffect:
+    effect: Effect
+    size: float
+    standard_error: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """`offsets[horizon, series]` are the seasonal factors and event effects that go back onto a forecast."""
+
+    sample: Sample
+    offsets: Floats
+    logged: Bools
+    seasonal: list[str]
+    effects: list[SizedEffect]
+    notices: list[Notice]
+
+    @property
+    def horizon(self) -> int:
+        return len(self.offsets)
+
+    def restore(self, paths: Floats) -> Floats:
+        """`[..., horizon, series]` in the series' own units. A dAR's paths hold the target only."""
+        horizon, count = paths.shape[-2:]
+        values = paths + self.offsets[:horizon, :count]
+        with np.errstate(over="ignore"):
+            if self.logged[:count].all():
+                np.exp(values, out=values)
+            else:
+                np.exp(values, out=values, where=self.logged[:count])
+        # Unlike clip, fmin also replaces the NaN of a path that has overflowed.
+        return np.asarray(np.fmax(np.fmin(values, CEILING, out=values), -CEILING, out=values))
+
+
+def open_window(panel: Panel, spec: Spec, horizon: int, start: int = 0, stop: int | None = None) -> Window:
+    """The sample is the panel's periods `start:stop`.
+
+    `spec` matters only to the sizes of events, so models can share a window when there are none to estimate.
+    """
+    levels = panel.levels[start:stop]
+    count, per_year = len(levels), panel.frequency.per_year
+    notices: list[Notice] = []
+    regressors = _regressors(panel, start, count, horizon, notices)
+    offsets = np.zeros((count + horizon, levels.shape[1]))
+    effects = _sized_effects(panel, spec, start, levels, regressors[:count], notices)
+    for sized in effects:
+        offsets[:, sized.effect.series] += sized.size * _shape(sized.effect, start, count + horizon)
+    methods = []
+    for column, choice in enumerate(panel.seasonal):
+        values = levels[:, column] - offsets[:count, column]
+        method = _automatic(panel, column, values, notices) if choice == "auto" else choice
+        if method == "robust":
+            offsets[:, column] += seasonal_factors(values, per_year, horizon)
+        elif method == "x13":
+            season = panel.first_season + start
+            offsets[:, column] += x13_factors(panel.names[column], values, season, per_year, horizon)
+        methods.append(method)
+    if panel.has_dummies:
+        dummies = seasonal_dummies(panel.first_season + start, count + horizon, per_year)
+        regressors = np.column_stack([regressors, dummies])
+        # Every equation has the same regressors, so the dummies also serve a series left unadjusted.
+        methods = ["dummies" if method == "none" else method for method in methods]
+    sample = Sample(
+        levels - offsets[:count],
+        regressors if regressors.size else None,
+        leading=_leading(panel, start, count),
+    )
+    return Window(sample, offsets[count:], panel.logged, methods, effects, notices)
+
+
+def _automatic(panel: Panel, column: int, values: Floats, notices: list[Notice]) -> str:
+    per_year = panel.frequency.per_year
+    if len(values) >= MINIMUM_YEARS * per_year:
+        return "robust" if seasonality_p_value(values, per_year) < TEST_LEVEL else "none"
+    message = (
+        f"'{panel.names[column]}' was not seasonally adjusted, which takes {MINIMUM_YEARS} years of data."
+    )
+    notices.append(Notice(code="not_adjusted", message=message))
+    return "none"
+
+
+def _regressors(panel: Panel, start: int, count: int, horizon: int, notices: list[Notice]) -> Floats:
+    columns = np.empty((count + horizon, len(panel.regressors)))
+    for column, regressor in enumerate(panel.regressors):
+        path = regressor.values[start : start + count].tolist()
+        ahead = range(start + count, start + count + horizon)
+        for position in ahead:
+            path.append(regressor.future.get(position, path[-1]))
+        columns[:, column] = np.diff(path, prepend=path[0]) if regressor.difference else path
+        if held := sum(position not in regressor.future for position in ahead):
+            message = (
+                f"'{regressor.name}' has no value for {held} of the {horizon} {panel.frequency.unit}s ahead, "
+                "so its last value is held. The fans do not allow for changes in it."
+            )
+            notices.append(Notice(code="exogenous_held", message=message))
+    return columns
+
+
+def _leading(panel: Panel, start: int, count: int) -> Floats | None:
+    columns = []
+    for leading in panel.leading:
+        values = leading.values[start : start + count]
+        columns.append(np.diff(values, prepend=values[0]) if leading.difference else values)
+    return np.column_stack(columns) if columns else None
+
+
+def _shape(effect: Effect, start: int, periods: int) -> Floats:
+    return event_shape(effect.kind, effect.position - start, periods, effect.payback)
+
+
+def _sized_effects(
+    panel: Panel, spec: Spec, start: int, levels: Floats, regressors: Floats, notices: list[Notice]
+) -> list[SizedEffect]:
+    count, per_year = len(levels), panel.frequency.per_year
+    modelled = 1 if spec.family.univariate else levels.shape[1]
+    levels = levels[:, :modelled].copy()
+    given, unknown, ignored = [], [], []
+    for effect in panel.effects:
+        if effect.series >= modelled:
+            continue
+        shape = _shape(effect, start, count)
+        if effect.size is not None:
+            given.append(SizedEffect(effect, effect.size, None))
+            levels[:, effect.series] -= effect.size * shape
+        elif np.ptp(shape[max(spec.order - 1, 0) :]) > 0:
+            unknown.append(effect)
+        else:
+            ignored.append(f"'{effect.event}'")
+    if ignored:
+        message = (
+            f"The sample does not show the effect of {listed(list(dict.fromkeys(ignored)))}, so it was "
+            "ignored. Give a size to include it."
+        )
+        notices.append(Notice(code="event_ignored", message=message))
+    if not unknown:
+        return given
+    shapes = np.zeros((len(unknown), count, modelled))
+    for row, effect in enumerate(unknown):
+        shapes[row, :, effect.series] = _shape(effect, start, count)
+    controls = [np.ones(count), regressors]
+    if spec.deterministic in (Deterministic.RESTRICTED_TREND, Deterministic.UNRESTRICTED_TREND):
+        controls.append(np.arange(count) / count)
+    if set(panel.seasonal[:modelled]) != {"none"} or panel.has_dummies:
+        controls.append(seasonal_dummies(0, count, per_year))
+    # An autoregression in levels with one more lag nests the VECM, whatever its rank.
+    differenced = spec.family.differenced and not spec.family.corrects_errors
+    found = estimate_sizes(
+        levels, shapes, spec.order - differenced, differenced=differenced, controls=np.column_stack(controls)
+    )
+    return given + list(map(SizedEffect, unknown, found.size.tolist(), found.standard_error.tolist()))

@@ -1,0 +1,1 @@
+"""Every way to forecast, behind one protocol."""

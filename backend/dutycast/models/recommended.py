@@ -1,0 +1,227 @@
+"""The recommended forecast: five members, weighted and widened by their errors inside the window.
+
+One rule serves every data set. docs/recommended.md gives the reason for each choice, and what it adds.
+"""
+
+import contextlib
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from dutycast.data.panel import Panel
+from dutycast.data.window import Window, open_window
+from dutycast.engine.arrays import Floats
+from dutycast.engine.cointegration.weighted_beta import weighted_beta
+from dutycast.engine.fit import Fit
+from dutycast.engine.projection.forecasting import simulate
+from dutycast.engine.projection.hindcasts import hindcasts
+from dutycast.engine.projection.process import forecast_process
+from dutycast.engine.spec import Deterministic, Family, Sample, Spec
+from dutycast.engine.switching.design import minimum_periods
+from dutycast.engine.switching.estimation import estimate
+from dutycast.engine.switching.regimes import is_explosive
+from dutycast.engine.switching.search import Effort
+from dutycast.engine.switching.selection import fit_on_common_sample, lag_candidates
+from dutycast.errors import EstimationError
+from dutycast.models import plain
+from dutycast.models.choice import ModelChoice
+from dutycast.models.ensemble import Ensemble, LeftOut, Member, draw_owners
+from dutycast.models.projection import project_fit
+
+# Shrinkage leaves the likelihood few peaks, so a short search finds the highest.
+EFFORT = Effort(wave=16, starts_per_peak=8.0, most_starts=72, tolerance=1e-8)
+_HINDCAST_EFFORT = Effort(wave=8, starts_per_peak=0.0, tolerance=1e-5)
+_REFITS = 3
+_CALIBRATION_DRAWS = 1000
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The rule's constants. Only the benchmark that measures each ingredient changes them.
+
+    `shrinkage` is pseudo-observations for each of an equation's coefficients and covariances. A member's weight is
+    its past error to the power of minus `sharpness`.
+    """
+
+    shrinkage: float = 4.0
+    lag_shrinkage: float = 5.0
+    persistence: float = 10.0
+    student: bool = False
+    weighted_beta: bool = True
+    switching: bool = True
+    driftless: bool = True
+    differences: bool = True
+    flat: bool = True
+    sharpness: float = 4.0
+    widen_for_estimates: bool = True
+    widen_for_errors: bool = True
+
+
+RECIPE = Recipe()
+
+
+def _lags(linear: Family, sample: Sample, per_year: int, rng: np.random.Generator) -> int:
+    """By Hannan and Quinn's criterion in the linear model, up to four months or two quarters."""
+    periods, series = sample.values.shape
+    candidates = lag_candidates(Spec(linear), max(per_year // 3, 2), periods, series, sample.exogenous_count)
+    fits = fit_on_common_sample(candidates[1:] or candidates, sample, rng)
+    return min(
+        fits, key=lambda fit: fit.free_parameters * math.log(math.log(fit.nobs)) - fit.loglik
+    ).spec.lags
+
+
+def _with_drift(model: ModelChoice, drifts: bool) -> ModelChoice:
+    if drifts:
+        return model.model_copy(update={"label": f"{model.name} with drift"})
+    terms = Deterministic.RESTRICTED_CONSTANT if model.spec().family.corrects_errors else Deterministic.NONE
+    return model.model_copy(update={"label": f"{model.name} without drift", "deterministic": terms})
+
+
+def _regressions(
+    sample: Sample, per_year: int, rng: np.random.Generator, recipe: Recipe
+) -> list[ModelChoice]:
+    """A switching model that keeps the sample's drift, a switching and a linear one that do not, and one in
+    differences, in case the series have no long-run relation.
+    """
+    series = sample.values.shape[1]
+    linear, switching = (Family.VECM, Family.MS_VECM) if series > 1 else (Family.DAR, Family.MS_DAR)
+    lags = _lags(linear, sample, per_year, rng)
+    one_regime = ModelChoice(
+        family=linear,
+        lags=lags,
+        rank=1 if series > 1 else None,
+        lag_shrinkage=recipe.lag_shrinkage,
+        errors="student" if recipe.student else "gaussian",
+    )
+    priors = {"shrinkage": recipe.shrinkage * (2 + series * (lags + 1)), "persistence": recipe.persistence}
+    drifting = (
+        one_regime.model_copy(update={"family": switching, **priors}) if recipe.switching else one_regime
+    )
+    shared = {}
+    if series > 1 and recipe.weighted_beta and recipe.switching:
+        with contextlib.suppress(EstimationError):
+            shared["beta"] = weighted_beta(estimate(drifting.spec(), sample, rng, EFFORT)).tolist()
+    unrelated = ModelChoice(
+        family=Family.DVAR, lags=lags, lag_shrinkage=recipe.lag_shrinkage, errors=one_regime.errors
+    )
+    rows = [(drifting, shared, True), (drifting, shared, False), (one_regime, shared, False)]
+    rows += [(unrelated, {}, False)] * (series > 1 and recipe.differences)
+    return [
+        _with_drift(model, drifts or not recipe.driftless).model_copy(update=options).resolved(series)
+        for model, options, drifts in rows
+    ]
+
+
+def _past_errors(member: Member, first: int, per_year: int, rng: np.random.Generator) -> Floats:
+    """Of the next year's mean transformed level, from each origin that has seen `first` periods or more."""
+    sample = member.window.sample
+    target = sample.values[:, 0]
+    outcomes = sliding_window_view(target[first:], per_year).mean(axis=1)
+    if member.fit is None:
+        memory = plain.flat_memory(per_year)
+        forecasts = sliding_window_view(target[first - memory :], memory).mean(axis=1)
+    else:
+        forecasts = hindcasts(member.fit.spec, sample, first, per_year, _REFITS, _HINDCAST_EFFORT, rng).mean(
+            axis=1
+        )
+    return np.asarray(outcomes - forecasts[: len(outcomes)])
+
+
+def _expected_error(members: list[Member], per_year: int, rng: np.random.Generator) -> float:
+    """The mean absolute error of that same forecast which the members' mixed paths imply."""
+    years = []
+    for member in members:
+        count = len(member.window.logged)
+        bare = replace(member.window, offsets=np.zeros((per_year, count)), logged=np.zeros(count, dtype=bool))
+        if member.fit is None:
+            paths = plain.flat_from(bare, per_year, _CALIBRATION_DRAWS, rng).paths
+        else:
+            paths = project_fit(member.fit, bare, _CALIBRATION_DRAWS, rng).paths
+        years.append(paths[..., 0].mean(axis=1))
+    owners = draw_owners(np.array([member.weight for member in members]), _CALIBRATION_DRAWS)
+    mixed = np.choose(owners, years)
+    return float(np.abs(mixed - mixed.mean()).mean())
+
+
+def _weighed(
+    members: list[Member], per_year: int, rng: np.random.Generator, sharpness: float
+) -> tuple[list[Member], float]:
+    """The members with weights, and how many times larger the past errors were than the fans imply."""
+    sample = members[0].window.sample
+    periods, series = sample.values.shape
+    needs = [minimum_periods(one.fit.spec, series, sample.exogenous_count) for one in members if one.fit]
+    first = max([periods // 2, *needs])
+    equal = [replace(member, weight=1 / len(members)) for member in members]
+    if periods - first < 2 * per_year:
+        return equal, 1.0
+    try:
+        with np.errstate(over="ignore", invalid="ignore"):
+            errors = np.nan_to_num(
+                [_past_errors(member, first, per_year, rng) for member in members], nan=1e30
+            )
+    except EstimationError:
+        return equal, 1.0
+    losses = np.abs(errors.clip(-1e30, 1e30)).mean(axis=1) + np.finfo(float).tiny
+    weights = (losses.min() / losses) ** sharpness
+    weights /= weights.sum()
+    weighed = [
+        replace(member, weight=weight, past_error=loss)
+        for member, weight, loss in zip(members, weights.tolist(), losses.tolist(), strict=True)
+    ]
+    return weighed, float(np.abs(weights @ errors).mean()) / _expected_error(weighed, per_year, rng)
+
+
+def _runs_away(fit: Fit, per_year: int) -> bool:
+    """A stable model can still amplify one wild last value until its fan leaves the target's range by as much again."""
+    paths = simulate(forecast_process(fit, per_year), _CALIBRATION_DRAWS // 4, np.random.default_rng(0))
+    target, (low, high) = fit.sample.values[:, 0], np.quantile(paths[..., 0], [0.05, 0.95], axis=0)
+    return bool(max(high.max() - target.max(), target.min() - low.min()) > np.ptp(target))
+
+
+def _regression_members(
+    window: Window, per_year: int, draws: int, rngs: list[np.random.Generator], recipe: Recipe
+) -> tuple[list[Member], list[LeftOut]]:
+    fit_rng, path_rng = rngs
+    try:
+        models = _regressions(window.sample, per_year, fit_rng, recipe)
+    except EstimationError as error:
+        return [], [LeftOut("Every regression", error.message)]
+    members, left_out = [], []
+    for model in models:
+        try:
+            fit = estimate(model.spec(), window.sample, fit_rng, EFFORT)
+        except EstimationError as error:
+            left_out.append(LeftOut(model.name, error.message))
+            continue
+        if is_explosive(fit):
+            left_out.append(LeftOut(model.name, "Its estimates are explosive."))
+            continue
+        if _runs_away(fit, per_year):
+            left_out.append(LeftOut(model.name, "Within a year its forecast runs far outside the data."))
+            continue
+        projection = project_fit(fit, window, draws, path_rng)
+        members.append(Member(model, window, projection.central, projection.paths, fit, projection.processes))
+    return members, left_out
+
+
+def recommend(
+    panel: Panel, horizon: int, draws: int, rng: np.random.Generator, start: int = 0, recipe: Recipe = RECIPE
+) -> Ensemble:
+    """From the panel's periods `start` on. The weights depend on neither the horizon nor the draws."""
+    per_year, series = panel.frequency.per_year, len(panel.series)
+    fit_rng, path_rng, past_rng = rng.spawn(3)
+    window = open_window(panel, Spec(Family.VECM if series > 1 else Family.DAR), horizon, start)
+    members, left_out = _regression_members(window, per_year, draws, [fit_rng, path_rng], recipe)
+    if recipe.flat or not members:
+        if panel.has_dummies:
+            level = plain.flat(panel, horizon, draws, path_rng, start)
+        else:
+            level = plain.flat_from(window, per_year, draws, path_rng)
+        members.append(Member(ModelChoice(family="flat"), level.window, level.central, level.paths))
+    members, excess = _weighed(members, per_year, past_rng, recipe.sharpness)
+    # Each long-run coefficient that is estimated from T periods adds about h / T to the variance at horizon h.
+    estimation = (series + 1) * np.arange(1, horizon + 1) / len(window.sample.values)
+    widening = np.sqrt(1 + recipe.widen_for_estimates * estimation)
+    return Ensemble(members, widening * (max(excess, 1.0) if recipe.widen_for_errors else 1.0), left_out)
