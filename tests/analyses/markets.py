@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from dutycast.analyses.forecast import FORECAST
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.engine.experiments.table3 import simulate_table3
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.series import Series
 
 NAMES = ("duty", "prices", "sales")

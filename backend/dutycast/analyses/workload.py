@@ -9,7 +9,6 @@ from dataclasses import replace
 from dutycast.analyses.backtest.request import BacktestRequest, Span
 from dutycast.analyses.equilibrium.request import EquilibriumRequest
 from dutycast.analyses.equilibrium_power.request import EquilibriumPowerRequest
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.forecast_errors.request import ForecastErrorsRequest
 from dutycast.analyses.indicator.request import IndicatorRequest
 from dutycast.analyses.revision.request import RevisionRequest
@@ -18,6 +17,7 @@ from dutycast.data.inputs import RegressionRequest
 from dutycast.data.request import Request
 from dutycast.engine.spec import Family, Spec
 from dutycast.errors import InputError
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.models.choice import ModelChoice
 from dutycast.periods import Frequency, parse_period
 

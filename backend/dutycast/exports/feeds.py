@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import FiscalYear, ForecastResult, SeriesHistory
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.exports.csv_files import Field
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import FiscalYear, ForecastResult, SeriesHistory
 from dutycast.periods import fiscal_year_label, fiscal_year_of, parse_period
 
 _QUANTILES = {

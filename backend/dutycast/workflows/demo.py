@@ -3,12 +3,12 @@
 import sqlalchemy as sa
 
 from dutycast.analyses.demo import DEMO_BACKTEST, DEMO_FORECAST, DEMO_ROUNDS, demo_series, demo_series_earlier
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.indicator.demo import DEMO_INDICATOR, indicator_series
 from dutycast.analyses.local import run_locally
 from dutycast.analyses.registry import kind_named
 from dutycast.analyses.unsmoothing.demo import DEMO_UNSMOOTHING, valuation_series
 from dutycast.data.request import Request
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.store.outlooks import outlooks, rounds
 from dutycast.store.postgres.database import Lock, hold
 from dutycast.store.series.importing import import_series

@@ -9,7 +9,7 @@ from datetime import timedelta
 
 import sqlalchemy as sa
 
-from dutycast.analyses.forecast.request import ForecastRequest
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.jobs.tasks import OUTAGES
 from dutycast.store.errors import NotFoundError
 from dutycast.store.made import awaits_making

@@ -3,8 +3,8 @@
 import sqlalchemy as sa
 
 from dutycast.analyses.forecast import FORECAST
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.errors import InputError
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.store.outlooks import outlooks
 from dutycast.store.postgres.database import Row
 from dutycast.store.runs import runs

@@ -3,10 +3,10 @@
 import sqlalchemy as sa
 
 from dutycast.analyses.forecast import FORECAST
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.revision.request import RevisionRequest, Side, published_totals
 from dutycast.errors import InputError
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import ForecastResult
 from dutycast.store.errors import NotFoundError
 from dutycast.store.outlooks import rounds
 from dutycast.store.postgres.database import Row

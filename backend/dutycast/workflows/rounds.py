@@ -2,10 +2,10 @@
 
 import sqlalchemy as sa
 
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.revision.outturn import YearScore, score
 from dutycast.errors import InputError
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import ForecastResult
 from dutycast.store.outlooks import outlooks, rounds
 from dutycast.store.postgres.database import Row
 from dutycast.store.runs import runs

@@ -6,11 +6,11 @@ from typing import Any
 import sqlalchemy as sa
 
 from dutycast.analyses.forecast.headline import Headline, has_left, headline_of
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.revision import REVISION
 from dutycast.analyses.revision.request import RevisionRequest, Side
 from dutycast.errors import InputError
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import ForecastResult
 from dutycast.jobs.tasks import OUTAGES
 from dutycast.store.outlooks import outlooks, rounds
 from dutycast.store.outlooks.notices import raise_notice

@@ -5,9 +5,9 @@ import pytest
 from dutycast.analyses.demo import DEMO_FORECAST, demo_series
 from dutycast.analyses.forecast import FORECAST
 from dutycast.analyses.forecast.cautions import fit_cautions
-from dutycast.analyses.forecast.outlook import QUANTILES, fans
 from dutycast.analyses.forecast.regime_names import regime_names
 from dutycast.engine.spec import Family
+from dutycast.forecasts.outlook import QUANTILES, fans
 from tests.analyses.markets import Progress, changed, codes, forecast, market, request_for, series
 from tests.reference import reference_table
 

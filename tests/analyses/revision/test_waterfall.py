@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from dutycast.analyses.forecast import FORECAST
-from dutycast.analyses.forecast.baseline import baseline_of
 from dutycast.analyses.revision import REVISION
 from dutycast.analyses.revision.held import held_baseline
 from dutycast.analyses.revision.request import RevisionRequest, Side, Total, published_totals
 from dutycast.errors import InputError
+from dutycast.forecasts.baseline import baseline_of
 from dutycast.library.analysis import analyse
 from tests.analyses.markets import Progress, changed, codes, forecast, market, request_for, series
 

@@ -1,10 +1,10 @@
 """The forecast: revenue by fiscal year with fans, regimes and impulse responses."""
 
-from dutycast.analyses.forecast.defaults import resolve
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.forecast.views import summary, view
 from dutycast.analyses.kind import Kind, deferred
+from dutycast.forecasts.defaults import resolve
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import ForecastResult
 
 FORECAST = Kind(
     name="forecast",

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from dutycast.analyses.forecast.adjustments import adjusted, published
-from dutycast.analyses.forecast.baseline import Baseline
-from dutycast.analyses.forecast.newer import collected
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import BudgetPeriod, BudgetRisk, BudgetYear
 from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS, seasonal_factors
 from dutycast.engine.arrays import Floats
+from dutycast.forecasts.adjustments import adjusted, published
+from dutycast.forecasts.baseline import Baseline
+from dutycast.forecasts.newer import collected
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import BudgetPeriod, BudgetRisk, BudgetYear
 from dutycast.periods import format_period
 from dutycast.records import Notice
 

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dutycast.analyses.forecast.fit_result import FitSummary
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.data.panel import Panel
 from dutycast.data.window import CEILING
 from dutycast.engine.arrays import Floats
@@ -13,6 +11,8 @@ from dutycast.engine.fit import Fit
 from dutycast.engine.spec import Transitions
 from dutycast.engine.switching.regimes import is_explosive
 from dutycast.engine.switching.transitions import abrupt_moves
+from dutycast.forecasts.fit_result import FitSummary
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.models.choice import ModelChoice
 from dutycast.models.ensemble import Ensemble
 from dutycast.periods import Frequency, format_period

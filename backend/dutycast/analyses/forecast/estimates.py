@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from dutycast.analyses.forecast.fit_result import FitSummary, OwnRelations, Priors, RegimeEstimates, Search
 from dutycast.analyses.forecast.inference import error_summary, residual_rows
 from dutycast.analyses.forecast.regime_names import regime_names
-from dutycast.analyses.forecast.result import Response
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
 from dutycast.engine.projection.responses import Responses
 from dutycast.engine.switching.regimes import durations, ergodic, regime_growth, stability
 from dutycast.engine.switching.transitions import transition_path
+from dutycast.forecasts.fit_result import FitSummary, OwnRelations, Priors, RegimeEstimates, Search
+from dutycast.forecasts.result import Response
 
 
 def fit_summary(fit: Fit, names: list[str], regressors: list[str]) -> FitSummary:

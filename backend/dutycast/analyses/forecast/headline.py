@@ -4,9 +4,9 @@ from typing import Self
 
 from pydantic import Field
 
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.forecast.views.headline import GRAVE_WARNINGS
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import ForecastResult
 from dutycast.records import Record
 
 

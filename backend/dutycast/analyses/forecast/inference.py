@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from dutycast.analyses.forecast.fit_result import RegimeErrors, ResidualTest, StandardErrors
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
 from dutycast.engine.inference.residual_tests import residual_tests
 from dutycast.engine.inference.standard_errors import Reason, standard_errors
+from dutycast.forecasts.fit_result import RegimeErrors, ResidualTest, StandardErrors
 from dutycast.records import Notice
 
 _EXPLANATIONS = {

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from dutycast.analyses.forecast.baseline import Baseline
-from dutycast.analyses.forecast.result import Combination, Consensus, LeftOutMember, MemberSummary
 from dutycast.engine.fit import Fit
 from dutycast.engine.spec import Deterministic, Family, Spec
 from dutycast.engine.switching.estimation import estimate
 from dutycast.errors import EstimationError
+from dutycast.forecasts.baseline import Baseline
+from dutycast.forecasts.result import Combination, Consensus, LeftOutMember, MemberSummary
 from dutycast.models.recommended import EFFORT
 from dutycast.periods import format_periods
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from dutycast.analyses.forecast.baseline import RECKONER_STREAM, Baseline, stream
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import Sensitivity
 from dutycast.engine.arrays import Floats
 from dutycast.engine.projection.multipliers import multipliers
 from dutycast.engine.projection.process import forecast_process
+from dutycast.forecasts.baseline import RECKONER_STREAM, Baseline, stream
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import Sensitivity
 from dutycast.periods import format_period
 
 _RISE = 0.01

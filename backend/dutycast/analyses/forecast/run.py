@@ -7,23 +7,10 @@ from dataclasses import replace
 import pandas as pd
 
 from dutycast.analyses.forecast import cautions
-from dutycast.analyses.forecast.adjustments import adjusted_years, adjustment_effects, adjustment_notices
-from dutycast.analyses.forecast.baseline import BAND_STREAM, CONSENSUS_STREAM, Baseline, baseline_of, stream
 from dutycast.analyses.forecast.budget import against_budget
 from dutycast.analyses.forecast.estimates import fit_summary, response_rows
 from dutycast.analyses.forecast.members import combination_of, consensus_of
-from dutycast.analyses.forecast.newer import collected, newer_notices
-from dutycast.analyses.forecast.outlook import fans, fiscal_years
 from dutycast.analyses.forecast.reckoner import ready_reckoner
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import (
-    EventEffect,
-    ForecastResult,
-    History,
-    PastYear,
-    Probabilities,
-    SeriesHistory,
-)
 from dutycast.analyses.forecast.scenarios import run_scenarios
 from dutycast.analyses.kind import Context
 from dutycast.data.request import Data
@@ -32,6 +19,19 @@ from dutycast.engine.fit import Fit
 from dutycast.engine.inference.bootstrap import bootstrap
 from dutycast.engine.projection.responses import responses_with_bands
 from dutycast.engine.switching.linear import linear_counterpart
+from dutycast.forecasts.adjustments import adjusted_years, adjustment_effects, adjustment_notices
+from dutycast.forecasts.baseline import BAND_STREAM, CONSENSUS_STREAM, Baseline, baseline_of, stream
+from dutycast.forecasts.newer import collected, newer_notices
+from dutycast.forecasts.outlook import fans, fiscal_years
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import (
+    EventEffect,
+    ForecastResult,
+    History,
+    PastYear,
+    Probabilities,
+    SeriesHistory,
+)
 from dutycast.periods import format_periods
 
 

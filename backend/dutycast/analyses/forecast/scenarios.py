@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.forecast.adjustments import adjusted_years
-from dutycast.analyses.forecast.assumptions import Scenario
-from dutycast.analyses.forecast.baseline import NEWER_STREAM, SCENARIO_STREAM, Baseline, stream
-from dutycast.analyses.forecast.newer import collected
-from dutycast.analyses.forecast.outlook import fans, fiscal_years
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import Difference, Plausibility, ScenarioResult
 from dutycast.analyses.forecast.stated import Stated, stated_by
 from dutycast.engine.arrays import Floats, Ints
 from dutycast.errors import InputError
+from dutycast.forecasts.adjustments import adjusted_years
+from dutycast.forecasts.assumptions import Scenario
+from dutycast.forecasts.baseline import NEWER_STREAM, SCENARIO_STREAM, Baseline, stream
+from dutycast.forecasts.newer import collected
+from dutycast.forecasts.outlook import fans, fiscal_years
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import Difference, Plausibility, ScenarioResult
 from dutycast.models.conditions import Conditioned, can_hold, condition_ensemble, shifted, transformed
 from dutycast.models.ensemble import Ensemble
 from dutycast.periods import format_periods

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dutycast.analyses.forecast.assumptions import Assumption, Scenario
-from dutycast.analyses.forecast.baseline import Baseline
 from dutycast.data.checks import LARGEST_VALUE
 from dutycast.engine.arrays import Floats, Ints
+from dutycast.forecasts.assumptions import Assumption, Scenario
+from dutycast.forecasts.baseline import Baseline
 from dutycast.periods import format_period, parse_period
 from dutycast.records import Notice
 from dutycast.wording import listed

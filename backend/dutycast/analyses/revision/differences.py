@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.revision.sides import origin_of
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.wording import listed, period_name
 
 

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from dutycast.analyses.forecast.baseline import MODEL_STREAM, Baseline, given_newer, stream
-from dutycast.analyses.forecast.newer import newer_values, with_newer_regressors
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.data.panel import Panel
 from dutycast.data.preparation import align
 from dutycast.data.request import Data
 from dutycast.data.window import Window, open_window
 from dutycast.engine.switching.likelihood import evaluate
+from dutycast.forecasts.baseline import MODEL_STREAM, Baseline, given_newer, stream
+from dutycast.forecasts.newer import newer_values, with_newer_regressors
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.models import plain
 from dutycast.models.ensemble import Member
 from dutycast.models.projection import project_fit

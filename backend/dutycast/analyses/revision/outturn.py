@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from dutycast.analyses.forecast.adjustments import adjusted
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.revision.units import change_of_currency
 from dutycast.data.fiscal import FiscalCalendar
+from dutycast.forecasts.adjustments import adjusted
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import ForecastResult
 from dutycast.periods import format_period, parse_period
 from dutycast.records import Record
 from dutycast.series import Series

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.revision.sides import origin_of
 from dutycast.analyses.revision.units import rebasing
 from dutycast.data.request import Data
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.periods import format_period, parse_period
 from dutycast.series import Series
 from dutycast.wording import counted, period_name

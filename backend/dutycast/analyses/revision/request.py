@@ -5,9 +5,9 @@ from typing import Self
 
 from pydantic import Field
 
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.data.request import Data, Request
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import ForecastResult
 from dutycast.records import Options
 from dutycast.series import Series
 

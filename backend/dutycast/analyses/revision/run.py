@@ -5,10 +5,6 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.forecast.adjustments import adjustments_by_year
-from dutycast.analyses.forecast.baseline import Baseline, baseline_of
-from dutycast.analyses.forecast.newer import collected
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.kind import Context
 from dutycast.analyses.revision.differences import changed_adjustments, changed_settings
 from dutycast.analyses.revision.held import held_baseline
@@ -28,6 +24,10 @@ from dutycast.data.request import Data
 from dutycast.engine.arrays import Bools, Floats
 from dutycast.engine.spec import Transitions
 from dutycast.errors import InputError
+from dutycast.forecasts.adjustments import adjustments_by_year
+from dutycast.forecasts.baseline import Baseline, baseline_of
+from dutycast.forecasts.newer import collected
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.periods import fiscal_year_label, format_period, parse_period
 from dutycast.records import Notice
 from dutycast.wording import listed, number

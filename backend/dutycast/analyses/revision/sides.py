@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from dutycast.analyses.forecast import FORECAST
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.analyses.revision.request import RevisionRequest, Side
 from dutycast.analyses.revision.units import change_of_currency
 from dutycast.data.fiscal import FiscalCalendar
 from dutycast.data.request import Data
 from dutycast.errors import InputError
+from dutycast.forecasts.defaults import resolve as resolve_forecast
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.periods import fiscal_year_label, fiscal_year_of, parse_period
 from dutycast.wording import fiscal_year_span, number
 
@@ -75,7 +75,7 @@ def _resolved(role: str, side: Side, data: Data) -> Side:
             "Spell out its request or, on a server, name a round or a run for both.",
             field=role,
         )
-    forecast = side.request if side.is_stored else FORECAST.resolve(side.request, own)
+    forecast = side.request if side.is_stored else resolve_forecast(side.request, own)
     return side.model_copy(update={"request": forecast, "name": side.name or f"the {role} forecast"})
 
 

@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.api.callers import Caller
 from dutycast.data.request import Request
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.store.accounts import audit
 
 AnyRequest = TypeVar("AnyRequest", bound=Request)

@@ -7,8 +7,6 @@ from urllib.parse import quote
 import sqlalchemy as sa
 from fastapi import APIRouter, Response
 
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.registry import kind_named
 from dutycast.api.dependencies import Database, Id
 from dutycast.exports.briefing import briefing
@@ -17,6 +15,8 @@ from dutycast.exports.document import Document, blocks_of
 from dutycast.exports.feeds import Feed
 from dutycast.exports.names import file_stem
 from dutycast.exports.workbook import workbook
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import ForecastResult
 from dutycast.presentation.sections import Table
 from dutycast.store.errors import ConflictError, NotFoundError
 from dutycast.store.outlooks import outlooks

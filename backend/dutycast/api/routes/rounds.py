@@ -7,12 +7,12 @@ import sqlalchemy as sa
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
-from dutycast.analyses.forecast.result import FiscalYear
 from dutycast.analyses.revision.outturn import YearScore
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.schemas.outlooks import Name
 from dutycast.api.schemas.shared import Page, Reply
+from dutycast.forecasts.result import FiscalYear
 from dutycast.records import Options
 from dutycast.store.accounts import audit
 from dutycast.store.outlooks import rounds as store

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field, StringConstraints, model_validator
 
 from dutycast.analyses.forecast.headline import Headline
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.api.schemas.shared import Reply, RunError
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.records import Options
 from dutycast.store.tables import Status
 from dutycast.store.tables.outlook_tables import Cause

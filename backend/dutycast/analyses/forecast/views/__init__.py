@@ -1,7 +1,5 @@
 """A forecast's page: the analyst's questions first, then the technical detail."""
 
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import ForecastResult
 from dutycast.analyses.forecast.views.adjustments import adjustments_section
 from dutycast.analyses.forecast.views.budget import budget_section
 from dutycast.analyses.forecast.views.checks import checks_section
@@ -16,6 +14,8 @@ from dutycast.analyses.forecast.views.responses import responses_section
 from dutycast.analyses.forecast.views.scenarios import scenarios_section
 from dutycast.analyses.forecast.views.selection import selection_sections
 from dutycast.analyses.forecast.views.settings import settings_section
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import ForecastResult
 from dutycast.presentation.sections import View
 from dutycast.wording import period_name
 

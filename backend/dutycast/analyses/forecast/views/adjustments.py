@@ -1,7 +1,7 @@
 """From the model's own number to the adjusted one, with who made each adjustment and why."""
 
-from dutycast.analyses.forecast.assumptions import Adjustment
 from dutycast.analyses.forecast.views.page import Page
+from dutycast.forecasts.assumptions import Adjustment
 from dutycast.presentation.sections import Cell, Column, Row, Section, Table
 
 _KINDS = {"policy": "Policy costing", "judgement": "Judgement"}

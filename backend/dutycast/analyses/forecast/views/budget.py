@@ -1,7 +1,7 @@
 """Will revenue fall short of the official figure, and are collections on track?"""
 
-from dutycast.analyses.forecast.result import BudgetYear
 from dutycast.analyses.forecast.views.page import Page
+from dutycast.forecasts.result import BudgetYear
 from dutycast.presentation import figures
 from dutycast.presentation.sections import Block, Chart, Column, Row, Section, Table, Text
 from dutycast.wording import chance, compared, period_name

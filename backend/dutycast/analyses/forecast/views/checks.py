@@ -1,7 +1,7 @@
 """The paper's Table 4: the model beside its linear counterpart, and tests of their residuals."""
 
-from dutycast.analyses.forecast.fit_result import FitSummary, ResidualTest
 from dutycast.analyses.forecast.views.page import Page
+from dutycast.forecasts.fit_result import FitSummary, ResidualTest
 from dutycast.presentation.sections import Block, Cell, Column, Row, Section, Table, Text
 from dutycast.wording import listed
 

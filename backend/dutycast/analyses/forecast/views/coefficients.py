@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from dutycast.analyses.forecast.fit_result import FitSummary
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.engine.spec import Block
+from dutycast.forecasts.fit_result import FitSummary
 from dutycast.presentation.sections import Cell, Column, Row, Table
 
 # More columns of figures than this do not fit across a page.

@@ -1,7 +1,7 @@
 """Each series' history and forecast fan."""
 
-from dutycast.analyses.forecast.result import SeriesHistory
 from dutycast.analyses.forecast.views.page import Page
+from dutycast.forecasts.result import SeriesHistory
 from dutycast.presentation import figures
 from dutycast.presentation.sections import Block, Chart, Column, Section, Tab, Table, Tabs
 from dutycast.wording import compared, decimals_for, period_name

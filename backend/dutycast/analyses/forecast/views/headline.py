@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from dutycast.analyses.forecast.result import FiscalYear
 from dutycast.analyses.forecast.views.budget import shortfall_sentence
 from dutycast.analyses.forecast.views.page import Page
+from dutycast.forecasts.result import FiscalYear
 from dutycast.presentation import figures
 from dutycast.presentation.sections import (
     Block,

@@ -1,7 +1,7 @@
 """What a combination is made of, and how far its switching models agree."""
 
-from dutycast.analyses.forecast.result import Combination, Consensus
 from dutycast.analyses.forecast.views.page import Page
+from dutycast.forecasts.result import Combination, Consensus
 from dutycast.presentation import figures
 from dutycast.presentation.sections import (
     Action,

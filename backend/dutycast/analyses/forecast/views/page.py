@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Self
 
-from dutycast.analyses.forecast.fit_result import FitSummary
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import ForecastResult, Probabilities, SeriesHistory
 from dutycast.data.naming import title_from, unit_in
+from dutycast.forecasts.fit_result import FitSummary
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import ForecastResult, Probabilities, SeriesHistory
 from dutycast.models.choice import ModelChoice
 from dutycast.models.evidence import Selection
 from dutycast.presentation import figures

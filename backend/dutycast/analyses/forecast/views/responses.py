@@ -1,7 +1,7 @@
 """What happens to each series after a shock to another."""
 
-from dutycast.analyses.forecast.result import Response, SeriesHistory
 from dutycast.analyses.forecast.views.page import Page
+from dutycast.forecasts.result import Response, SeriesHistory
 from dutycast.presentation import figures
 from dutycast.presentation.sections import Block, Chart, Section, Tab, Tabs, Text
 from dutycast.records import Json

@@ -1,8 +1,8 @@
 """Scenarios beside the baseline."""
 
-from dutycast.analyses.forecast.assumptions import Scenario
-from dutycast.analyses.forecast.result import ScenarioResult, SeriesHistory
 from dutycast.analyses.forecast.views.page import Page
+from dutycast.forecasts.assumptions import Scenario
+from dutycast.forecasts.result import ScenarioResult, SeriesHistory
 from dutycast.presentation import figures
 from dutycast.presentation.sections import Block, Chart, Column, Row, Section, Tab, Table, Tabs, Text
 from dutycast.wording import chance, compared, listed, period_name

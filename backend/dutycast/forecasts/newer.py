@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.forecast.request import LONGEST_HORIZON, ForecastRequest
 from dutycast.data import checks
 from dutycast.data.panel import Panel
 from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
+from dutycast.forecasts.request import LONGEST_HORIZON, ForecastRequest
 from dutycast.periods import format_period
 from dutycast.records import Notice
 from dutycast.series import Series

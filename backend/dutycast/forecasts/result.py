@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from dutycast.analyses.forecast.fit_result import FitSummary, Matrix, Vector
+from dutycast.forecasts.fit_result import FitSummary, Matrix, Vector
 from dutycast.models.choice import ModelChoice
 from dutycast.models.evidence import Selection
 from dutycast.periods import Frequency

@@ -2,8 +2,8 @@
 
 from pydantic import Field
 
-from dutycast.analyses.forecast.assumptions import Adjustment, ByYear, Scenario
 from dutycast.data.inputs import RegressionRequest
+from dutycast.forecasts.assumptions import Adjustment, ByYear, Scenario
 from dutycast.models.choice import ModelChoice
 
 LONGEST_HORIZON = 120

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from dutycast.analyses.forecast.assumptions import Assumption, Scenario
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.data.checks import period_at
 from dutycast.data.panel import Panel
 from dutycast.errors import InputError
+from dutycast.forecasts.assumptions import Assumption, Scenario
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.periods import fiscal_year_label
 from dutycast.wording import fiscal_year_span, listed
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dutycast.analyses.forecast.newer import newer_values, with_newer_regressors
-from dutycast.analyses.forecast.request import ForecastRequest
 from dutycast.data.fiscal import FiscalCalendar
 from dutycast.data.panel import Panel
 from dutycast.data.preparation import align
 from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
+from dutycast.forecasts.newer import newer_values, with_newer_regressors
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.models.conditions import condition_ensemble
 from dutycast.models.ensemble import Ensemble
 from dutycast.models.forecaster import Task, build_ensemble

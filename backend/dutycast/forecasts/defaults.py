@@ -1,13 +1,13 @@
 """Checks a forecast request against its data and fills in the defaults that depend on them."""
 
-from dutycast.analyses.forecast.assumption_checks import check_assumptions
-from dutycast.analyses.forecast.newer import collected, newer_values, with_newer_regressors
-from dutycast.analyses.forecast.request import LONGEST_HORIZON, ForecastRequest
 from dutycast.data.fiscal import FiscalCalendar
 from dutycast.data.naming import currency_label
 from dutycast.data.preparation import align
 from dutycast.data.request import Data
 from dutycast.errors import InputError
+from dutycast.forecasts.assumption_checks import check_assumptions
+from dutycast.forecasts.newer import collected, newer_values, with_newer_regressors
+from dutycast.forecasts.request import LONGEST_HORIZON, ForecastRequest
 from dutycast.models.estimable import require_estimable
 from dutycast.periods import format_period
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from dutycast.analyses.forecast.result import FiscalYear, Forecast
 from dutycast.data.fiscal import FiscalCalendar
 from dutycast.engine.arrays import Floats
+from dutycast.forecasts.result import FiscalYear, Forecast
 from dutycast.periods import format_periods
 
 QUANTILES = ("0.025", "0.05", "0.1", "0.25", "0.5", "0.75", "0.9", "0.95", "0.975")

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from dutycast.analyses.forecast.baseline import Baseline
-from dutycast.analyses.forecast.newer import collected as collected_values
-from dutycast.analyses.forecast.outlook import fiscal_years
-from dutycast.analyses.forecast.request import ForecastRequest
-from dutycast.analyses.forecast.result import AdjustmentEffect, FiscalYear
 from dutycast.data.fiscal import FiscalCalendar
 from dutycast.engine.arrays import Bools, Floats
+from dutycast.forecasts.baseline import Baseline
+from dutycast.forecasts.newer import collected as collected_values
+from dutycast.forecasts.outlook import fiscal_years
+from dutycast.forecasts.request import ForecastRequest
+from dutycast.forecasts.result import AdjustmentEffect, FiscalYear
 from dutycast.periods import parse_period
 from dutycast.records import Notice
 
