@@ -5,6 +5,7 @@ import pytest
 import sqlalchemy as sa
 from typer.testing import CliRunner
 
+from dutycast.analyses.makers import MAKERS
 from dutycast.analyses.registry import KINDS
 from dutycast.cli.main import app
 from dutycast.data.request import Request
@@ -24,6 +25,7 @@ RACE = {"window": 60, "horizons": [3], "models": [{"family": "VAR", "lags": 1}],
 @pytest.fixture(autouse=True)
 def maker(monkeypatch):
     monkeypatch.setitem(KINDS, MAKER.name, MAKER)
+    monkeypatch.setitem(MAKERS, MAKER.name, MAKER)
 
 
 def made_run(desk, source="sales", **fields):

@@ -6,7 +6,7 @@ from pydantic import ValidationError
 
 from dutycast.analyses.backtest import BACKTEST
 from dutycast.analyses.local import run_locally
-from dutycast.analyses.registry import KINDS
+from dutycast.analyses.makers import MAKERS
 from dutycast.errors import InputError
 from tests.analyses.backtest.races import centrals
 from tests.analyses.maker import MAKER, make, recipe, standardised
@@ -35,7 +35,7 @@ ROLES = {
 
 @pytest.fixture(autouse=True)
 def maker(monkeypatch):
-    monkeypatch.setitem(KINDS, MAKER.name, MAKER)
+    monkeypatch.setitem(MAKERS, MAKER.name, MAKER)
 
 
 def race(data, **fields):
@@ -102,7 +102,7 @@ def test_a_request_is_estimated_once_for_each_origin(monkeypatch):
         ends.append(request.end)
         return make(request, data)
 
-    monkeypatch.setitem(KINDS, MAKER.name, replace(MAKER, make=counted))
+    monkeypatch.setitem(MAKERS, MAKER.name, replace(MAKER, make=counted))
     result = race(
         market(132),
         recipes=[recipe("made", "sales"), recipe("share", "sales", "share")],

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, ValidationError, model_validator
 
 from dutycast.analyses.kind import Kind
+from dutycast.analyses.makers import MAKERS
 from dutycast.data.inputs import RegressionRequest
 from dutycast.data.request import Request
 from dutycast.models.choice import ModelChoice
@@ -63,13 +64,9 @@ class SeriesRecipe(Options):
 
     @property
     def maker(self) -> Kind[Any, Any]:
-        # Imported here because the registry lists the backtest too.
-        from dutycast.analyses.registry import KINDS
-
-        makers = {name: kind for name, kind in KINDS.items() if kind.make}
-        if self.kind not in makers:
-            raise ValueError(f"The kind '{self.kind}' makes no series. Use one of: {', '.join(makers)}")
-        return makers[self.kind]
+        if self.kind not in MAKERS:
+            raise ValueError(f"The kind '{self.kind}' makes no series. Use one of: {', '.join(MAKERS)}")
+        return MAKERS[self.kind]
 
     def parsed(self) -> Request:
         request: Request = self.maker.request.model_validate(self.request)
