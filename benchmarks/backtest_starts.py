@@ -4,13 +4,13 @@ import numpy as np
 
 from benchmarks.common import UK_WINDOWS, one_blas_thread, print_table, uk_logs
 from dutycast.analyses.backtest.parts import BLOCK
-from dutycast.analyses.backtest.rolling import TEST_PACE, VALIDATION_PACE, RollingFit
 from dutycast.analyses.demo import demo_series
 from dutycast.engine.adjustment.seasonal import seasonal_factors
 from dutycast.engine.arrays import Floats
 from dutycast.engine.spec import Family, Sample, Spec
 from dutycast.engine.switching.estimation import estimate
 from dutycast.engine.threads import parallel_map
+from dutycast.models.regression.rolling import TEST_PACE, VALIDATION_PACE, RollingFit
 
 LAGS = range(1, 7)
 FAMILIES = [family for family in Family if family.switches]

@@ -9,7 +9,7 @@ from dutycast.analyses.forecast import FORECAST
 from dutycast.data.preparation import align
 from dutycast.errors import InputError
 from dutycast.models.choice import ModelChoice
-from dutycast.models.selection import choose_model
+from dutycast.models.regression.selection import choose_model
 from tests.analyses.markets import changed, codes, forecast, market, request_for, series
 
 SHOCKS = np.random.default_rng(3).normal(0, 0.02, (300, 3))

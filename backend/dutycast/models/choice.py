@@ -6,7 +6,7 @@ from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapV
 from pydantic_core import PydanticCustomError
 
 from dutycast.engine.spec import Block, Deterministic, Family, PriorName, Spec, Transitions
-from dutycast.models.model_checks import check_extensions, check_family, checked_rank, refusal
+from dutycast.models.regression.options import check_extensions, check_family, checked_rank, refusal
 from dutycast.periods import Frequency
 from dutycast.records import Options
 

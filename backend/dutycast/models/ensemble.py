@@ -11,7 +11,7 @@ from dutycast.engine.arrays import Bools, Floats, Ints
 from dutycast.engine.fit import Fit, Parameters
 from dutycast.engine.projection.process import Process
 from dutycast.models.choice import ModelChoice
-from dutycast.models.evidence import Selection
+from dutycast.models.regression.evidence import Selection
 from dutycast.records import Notice
 
 _GOLDEN = (math.sqrt(5) - 1) / 2

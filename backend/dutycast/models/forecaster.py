@@ -13,7 +13,7 @@ from dutycast.models.choice import ModelChoice
 from dutycast.models.ensemble import Ensemble, Member
 from dutycast.models.projection import project_fit
 from dutycast.models.recommended import recommend
-from dutycast.models.selection import choose_model
+from dutycast.models.regression.selection import choose_model
 
 
 @dataclass(frozen=True)

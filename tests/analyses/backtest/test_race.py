@@ -8,11 +8,11 @@ import pytest
 
 from dutycast.analyses.backtest import BACKTEST, entrants
 from dutycast.analyses.backtest.entrants import Attempt, combined
-from dutycast.analyses.backtest.rolling import TEST_PACE, RollingFit, moved_along
 from dutycast.engine.experiments.table3 import simulate_table3
 from dutycast.engine.spec import Family, Sample, Spec
 from dutycast.engine.switching.estimation import estimate
 from dutycast.engine.threads import one_thread
+from dutycast.models.regression.rolling import TEST_PACE, RollingFit, moved_along
 from dutycast.presentation.sections import Actions
 from tests.analyses.backtest.races import SMALL_RACE, backtest, centrals, losses, seasonal_market
 from tests.analyses.markets import changed, codes, forecast, market, series

@@ -9,7 +9,6 @@ import numpy as np
 from dutycast.analyses.backtest.origin import Origin
 from dutycast.analyses.backtest.request import RaceModel
 from dutycast.analyses.backtest.result import Status
-from dutycast.analyses.backtest.rolling import Pace, RollingFit
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
 from dutycast.engine.inference.bootstrap import bootstrap
@@ -18,7 +17,8 @@ from dutycast.errors import InputError
 from dutycast.models import plain
 from dutycast.models.forecaster import Task, build_ensemble
 from dutycast.models.projection import project_fit
-from dutycast.models.selection import choose_model, choose_priors
+from dutycast.models.regression.rolling import Pace, RollingFit
+from dutycast.models.regression.selection import choose_model, choose_priors
 
 _FAILURES = (InputError, np.linalg.LinAlgError)
 # Bootstrap fits behind each window's fan, where a model asks for parameter uncertainty.

@@ -15,11 +15,11 @@ from dutycast.analyses.backtest.outcomes import outcome_totals
 from dutycast.analyses.backtest.rebuilding import outline_panel, rebuild_part
 from dutycast.analyses.backtest.request import BacktestRequest
 from dutycast.analyses.backtest.result import TEST, Status
-from dutycast.analyses.backtest.rolling import TEST_PACE, THOROUGH_PACE, VALIDATION_PACE
 from dutycast.data.panel import Panel
 from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.engine.scoring.fan_scores import crps, pit
+from dutycast.models.regression.rolling import TEST_PACE, THOROUGH_PACE, VALIDATION_PACE
 from dutycast.records import Json
 
 BLOCK = 16

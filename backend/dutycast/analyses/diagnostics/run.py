@@ -18,8 +18,8 @@ from dutycast.engine.adjustment.events import event_shape
 from dutycast.engine.adjustment.seasonal import TEST_LEVEL, fixed_factors
 from dutycast.engine.cointegration.rank_tests import rank_tests_by_lags
 from dutycast.engine.switching.selection import lag_candidates
-from dutycast.models.evidence import RankEvidence
-from dutycast.models.selection import Chosen, choose_model, rank_evidence
+from dutycast.models.regression.evidence import RankEvidence
+from dutycast.models.regression.selection import Chosen, choose_model, rank_evidence
 from dutycast.periods import format_periods
 from dutycast.records import Notice
 from dutycast.wording import counted, listed

@@ -13,8 +13,8 @@ from dutycast.engine.switching.regimes import is_explosive
 from dutycast.engine.switching.selection import fit_on_common_sample, lag_candidates
 from dutycast.errors import EstimationError
 from dutycast.models.choice import ModelChoice
-from dutycast.models.evidence import RankEvidence
-from dutycast.models.selection import candidate_of
+from dutycast.models.regression.evidence import RankEvidence
+from dutycast.models.regression.selection import candidate_of
 from dutycast.periods import Frequency
 from dutycast.presentation.evidence_tables import relations
 from dutycast.wording import counted

@@ -18,7 +18,7 @@ from dutycast.engine.fit import Coefficients, Parameters, Relations
 from dutycast.engine.spec import Sample
 from dutycast.engine.switching.design import minimum_periods
 from dutycast.engine.switching.estimation import estimate
-from dutycast.models.selection import choose_model
+from dutycast.models.regression.selection import choose_model
 from dutycast.records import Json, Notice
 
 # What a model's rules may have settled.

@@ -8,7 +8,7 @@ from dutycast.forecasts.fit_result import FitSummary
 from dutycast.forecasts.request import ForecastRequest
 from dutycast.forecasts.result import ForecastResult, Probabilities, SeriesHistory
 from dutycast.models.choice import ModelChoice
-from dutycast.models.evidence import Selection
+from dutycast.models.regression.evidence import Selection
 from dutycast.presentation import figures
 from dutycast.records import Json
 from dutycast.wording import amount, decimals_for

@@ -13,7 +13,14 @@ from dutycast.engine.spec import Sample, Spec
 from dutycast.engine.switching.selection import fit_on_common_sample, lag_candidates
 from dutycast.engine.switching.tuning import tune
 from dutycast.models.choice import ModelChoice
-from dutycast.models.evidence import Candidate, Outcome, PriorTrial, RankEvidence, RankHypothesis, Selection
+from dutycast.models.regression.evidence import (
+    Candidate,
+    Outcome,
+    PriorTrial,
+    RankEvidence,
+    RankHypothesis,
+    Selection,
+)
 from dutycast.records import Notice
 from dutycast.wording import counted
 
