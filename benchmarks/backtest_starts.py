@@ -10,7 +10,7 @@ from dutycast.engine.arrays import Floats
 from dutycast.engine.spec import Family, Sample, Spec
 from dutycast.engine.switching.estimation import estimate
 from dutycast.engine.threads import parallel_map
-from dutycast.models.regression.rolling import TEST_PACE, VALIDATION_PACE, RollingFit
+from dutycast.models.regression.rolling import PACES, RollingFit
 
 LAGS = range(1, 7)
 FAMILIES = [family for family in Family if family.switches]
@@ -23,7 +23,7 @@ def shortfalls(spec: Spec, samples: list[Sample]) -> Floats:
     rng = np.random.default_rng(spec.lags)
     fresh = np.array([estimate(spec, samples[place], rng).loglik for place in CHECKED])
     gaps = []
-    for pace in (TEST_PACE, VALIDATION_PACE):
+    for pace in (PACES["careful"], PACES["quick"]):
         rolling = RollingFit(pace)
         warm = np.array([rolling.next(spec, sample, rng).loglik for sample in samples])
         gaps.append(fresh - warm[list(CHECKED)])

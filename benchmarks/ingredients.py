@@ -10,10 +10,11 @@ from benchmarks.common import UK_WINDOWS, one_blas_thread, print_table
 from benchmarks.recommended import SIMULATED_WINDOW, simulated_frames, uk_frame
 from dutycast.data.inputs import RegressionRequest
 from dutycast.data.preparation import align
+from dutycast.data.window import Task
 from dutycast.engine.threads import one_thread
 from dutycast.models.choice import ModelChoice
-from dutycast.models.forecaster import Task, build_ensemble
-from dutycast.models.recommended import RECIPE, recommend
+from dutycast.models.protocol import model_for, resolve_model
+from dutycast.models.recommended.members import RECIPE, recommend
 from dutycast.series import Series
 
 RECIPES = {
@@ -50,15 +51,14 @@ def windows(frame: pd.DataFrame, length: int, step: int) -> Iterator[tuple[pd.Da
 def outcomes(window: pd.DataFrame, total: float) -> list[tuple[float, bool]]:
     data = {name: Series(name, window[name].astype(float)) for name in window}
     panel = align(RegressionRequest().with_columns(list(data)), data)
-    ensembles = [
-        recommend(panel, 12, DRAWS, np.random.default_rng(0), recipe=recipe) for recipe in RECIPES.values()
-    ]
-    ensembles += [
-        build_ensemble(ModelChoice(**model).resolved(3), Task(panel, 12, DRAWS, 40), np.random.default_rng(0))
+    task, choice = Task(panel, 12, DRAWS, 40), ModelChoice(family="recommended")
+    fits = [recommend(choice, task, np.random.default_rng(0), recipe) for recipe in RECIPES.values()]
+    fits += [
+        model_for(resolve_model(ModelChoice(**model), 3)).fit(task, np.random.default_rng(0))
         for model in MODELS.values()
     ]
     found = []
-    for central, paths in (ensemble.outcome() for ensemble in ensembles):
+    for central, paths in ((one.central, one.paths) for one in fits):
         low, high = np.quantile(paths[..., 0].sum(axis=1), [0.05, 0.95])
         found.append((abs(central[:, 0].sum() / total - 1), low <= total <= high))
     return found

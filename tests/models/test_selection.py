@@ -7,8 +7,10 @@ from statsmodels.tsa.api import VAR
 
 from dutycast.analyses.forecast import FORECAST
 from dutycast.data.preparation import align
+from dutycast.data.window import Task
 from dutycast.errors import InputError
 from dutycast.models.choice import ModelChoice
+from dutycast.models.protocol import resolve_model
 from dutycast.models.regression.selection import choose_model
 from tests.analyses.markets import changed, codes, forecast, market, request_for, series
 
@@ -22,9 +24,9 @@ def named(levels):
     }
 
 
-def choose(data, stop=None, **model):
+def choose(data, stop=10_000, **model):
     request = FORECAST.resolve(request_for(data, model=model), data)
-    return choose_model(request.model, align(request, data), 0, np.random.default_rng(0), stop=stop)
+    return choose_model(request.model, Task(align(request, data).until(stop), 0), np.random.default_rng(0))
 
 
 @pytest.mark.parametrize(("ours", "theirs"), [("aic", "aic"), ("sic", "bic")])
@@ -60,7 +62,7 @@ def test_the_request_keeps_its_rules_and_the_result_their_outcome():
     view = FORECAST.view(request, result)
     assert view.subtitle.startswith("MS-VECM(1)")
     assert "selection" in [section.id for section in view.sections]
-    assert ModelChoice(family="MS-VECM").resolved(3).lags is None
+    assert resolve_model(ModelChoice(family="MS-VECM"), 3).lags is None
 
 
 def test_later_data_play_no_part():

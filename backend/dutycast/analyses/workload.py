@@ -3,9 +3,6 @@
 Times are rough, in seconds of one core, and suppose that every search goes to its end. Most runs take far less.
 """
 
-from collections.abc import Iterable
-from dataclasses import replace
-
 from dutycast.analyses.backtest.request import BacktestRequest, Span
 from dutycast.analyses.equilibrium.request import EquilibriumRequest
 from dutycast.analyses.equilibrium_power.request import EquilibriumPowerRequest
@@ -15,10 +12,11 @@ from dutycast.analyses.revision.request import RevisionRequest
 from dutycast.analyses.unsmoothing.request import UnsmoothingRequest
 from dutycast.data.inputs import RegressionRequest
 from dutycast.data.request import Request
-from dutycast.engine.spec import Family, Spec
+from dutycast.engine.spec import Family
 from dutycast.errors import InputError
 from dutycast.forecasts.request import ForecastRequest
 from dutycast.models.choice import ModelChoice
+from dutycast.models.protocol import Cost, model_for
 from dutycast.periods import Frequency, parse_period
 
 MOST_PERIODS = 3000
@@ -28,11 +26,8 @@ MOST_SIMULATED_VALUES = 60_000_000
 # A run in parts leaves its slot to others, and is shared among the workers.
 MOST_HOURS, MOST_HOURS_IN_PARTS = 3, 48
 
-# Starts in a full search, in each of a lag rule's searches, and in tuning one prior.
-_FULL, _LAG_RULE, _TUNING = 6000, 320, 1000
-# What the recommended forecast's members cost at most, with 72 starts each and their hindcasts.
-_RECOMMENDED = [ModelChoice(family=family, lags=4) for family in [Family.MS_VECM, Family.VECM] * 2]
-_RECOMMENDED_STARTS = 120
+# Starts in a full search.
+_FULL = 6000
 
 
 def require_affordable(request: Request, *, in_parts: bool) -> None:
@@ -56,8 +51,7 @@ def require_affordable(request: Request, *, in_parts: bool) -> None:
 
 
 def _require_memory(request: ForecastRequest) -> None:
-    model = request.model
-    members = len(_RECOMMENDED) + 1 if model.family == "recommended" else len(model.members or [model])
+    members = len(_costs(request.model, request, _FULL))
     per_draw = (request.horizon or 1) * len(request.series) * members
     if request.draws * per_draw > MOST_SIMULATED_VALUES:
         raise InputError(
@@ -83,7 +77,7 @@ def estimated_seconds(request: Request, periods: int | None = None) -> float:
             model = request.model or ModelChoice(family=Family.MS_VAR, lags=1)
             # One start stands for the warm climbs at each origin after the first.
             starts = request.replications * (40 + (request.origins or 1))
-            return starts * _start_seconds(model, request, request.periods or periods)
+            return starts * _start_seconds(_costs(model, request, 0)[0], request.periods or periods)
         case EquilibriumRequest() | EquilibriumPowerRequest():
             return _equilibrium_seconds(request, periods)
         case IndicatorRequest():
@@ -96,11 +90,11 @@ def estimated_seconds(request: Request, periods: int | None = None) -> float:
 
 def _forecast_seconds(request: ForecastRequest, periods: int) -> float:
     total = 0.0
-    for model, starts in _searches(request.model, _FULL):
+    for cost in _costs(request.model, request, _FULL):
         # Each scenario, and any newer values, condition the draws and two sets of paths of regimes.
         conditioned = (len(request.scenarios) + 1) * (request.draws + 8192) * (request.horizon or 1)
-        total += (starts + request.replications) * _start_seconds(model, request, periods)
-        total += 1e-9 * conditioned * len(request.series) * (_width(model, request) ** 2 + 300)
+        total += (cost.starts + request.replications) * _start_seconds(cost, periods)
+        total += 1e-9 * conditioned * len(request.series) * (cost.columns**2 + 300)
     return total
 
 
@@ -115,15 +109,16 @@ def _backtest_seconds(request: BacktestRequest, periods: int) -> float:
     fresh, later = (_FULL, _FULL) if request.thorough else (15, 100)
     steps = request.draws * max(request.horizons) * len(request.series)
     total = sum(estimated_seconds(recipe.parsed(), periods) for recipe in request.recipes) * _origins(request)
-    for entrant in request.models:
-        for (model, test), (_, validation) in zip(
-            _searches(entrant, later), _searches(entrant, fresh), strict=True
+    for model in request.models:
+        # Smaller lags cost less, so all of them together cost about half as many of the largest.
+        tried = model.most_lags(Frequency.MONTHLY) / 2 if model.lacks_lags else 1
+        for test, validation in zip(
+            _costs(model, request, later), _costs(model, request, fresh), strict=True
         ):
-            # Smaller lags cost less, so all of them together cost about half as many of the largest.
-            tried = model.most_lags(Frequency.MONTHLY) / 2 if entrant.cross_validated else 1
-            starts = early * tried * validation + _length(request.test) * test
-            total += starts * _start_seconds(model, request, window)
-            total += 1e-9 * _origins(request) * steps * (_width(model, request) + 20)
+            starts = early * tried * validation.starts + _length(request.test) * test.starts
+            total += starts * _start_seconds(test, window) + 1e-9 * _origins(request) * steps * (
+                test.columns + 20
+            )
     return total
 
 
@@ -135,39 +130,12 @@ def _equilibrium_seconds(request: EquilibriumRequest | EquilibriumPowerRequest, 
     return periods * (1e-8 * fits * ((lags * max(len(request.series), 2)) ** 2 + 100) + 1e-3 * hansen)
 
 
-def _searches(choice: ModelChoice, full: int) -> Iterable[tuple[ModelChoice, float]]:
-    """Each regression with the starts that it takes, its rules for lags and priors included."""
-    if choice.family == "recommended":
-        return [
-            (model, _RECOMMENDED_STARTS if _spec(model).regime_count > 1 else 5) for model in _RECOMMENDED
-        ]
-    searches = []
-    for model in choice.regressions:
-        rules = _spec(model).lags / 2 * _LAG_RULE * bool(model.criterion) + _TUNING * len(
-            model.automatic_priors
-        )
-        # A linear model needs one start where a switching one needs a search.
-        searches.append((model, full + rules if _spec(model).regime_count > 1 else 1 + rules / 100))
-    return searches
+def _costs(model: ModelChoice, request: RegressionRequest, starts: int) -> list[Cost]:
+    return model_for(model).costs(max(len(request.series), 1), len(request.exogenous), starts)
 
 
-def _start_seconds(model: ModelChoice, request: RegressionRequest, periods: int) -> float:
-    spec = _spec(model)
-    states: int = spec.regime_count ** (spec.memory + 1)
-    return 5e-9 * periods * min(states, 256) * (_width(model, request) ** 2 + 100)
-
-
-def _width(model: ModelChoice, request: RegressionRequest) -> int:
-    """The columns of the regression, on both sides."""
-    spec = _spec(model)
-    series = 1 if spec.family.univariate else max(len(request.series), 1)
-    return series * (spec.lags + 1) + len(request.exogenous) + 2
-
-
-def _spec(model: ModelChoice) -> Spec:
-    """With the most lags that a rule could choose."""
-    lags = model.lags if isinstance(model.lags, int) else model.most_lags(Frequency.MONTHLY)
-    return replace(model.spec(), lags=lags)
+def _start_seconds(cost: Cost, periods: int) -> float:
+    return 5e-9 * periods * min(cost.states, 256) * (cost.columns**2 + 100)
 
 
 def _forecasts(request: Request) -> list[ForecastRequest]:

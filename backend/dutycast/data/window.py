@@ -3,7 +3,8 @@
 This step uses arrays only and reads nothing outside the stretch, so a backtest can repeat it at every origin.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,12 +19,14 @@ from dutycast.engine.adjustment.seasonal import (
     seasonality_p_value,
 )
 from dutycast.engine.arrays import Bools, Floats
-from dutycast.engine.spec import Deterministic, Sample, Spec
+from dutycast.engine.spec import Deterministic, Family, Sample, Spec
 from dutycast.records import Notice
 from dutycast.wording import listed
 
 # Explosive paths are cut off here, where their sums and squares are still finite.
 CEILING = 1e100
+# A model with no regression of its own sizes events through this one.
+EVENT_SPEC = Spec(Family.DVAR, lags=1)
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,14 @@ class SizedEffect:
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """`offsets[horizon, series]` are the seasonal factors and event effects that go back onto a forecast."""
+    """`offsets[horizon, series]` are the seasonal factors and event effects that go back onto a forecast.
+
+    `removed[period, series]` are those that came off the sample.
+    """
 
     sample: Sample
+    per_year: int
+    removed: Floats
     offsets: Floats
     logged: Bools
     seasonal: list[str]
@@ -51,14 +59,63 @@ class Window:
     def restore(self, paths: Floats) -> Floats:
         """`[..., horizon, series]` in the series' own units. A dAR's paths hold the target only."""
         horizon, count = paths.shape[-2:]
-        values = paths + self.offsets[:horizon, :count]
-        with np.errstate(over="ignore"):
-            if self.logged[:count].all():
-                np.exp(values, out=values)
-            else:
-                np.exp(values, out=values, where=self.logged[:count])
-        # Unlike clip, fmin also replaces the NaN of a path that has overflowed.
-        return np.asarray(np.fmax(np.fmin(values, CEILING, out=values), -CEILING, out=values))
+        return _in_own_units(paths + self.offsets[:horizon, :count], self.logged[:count])
+
+    def restore_hindcasts(self, levels: Floats) -> Floats:
+        """The target's `levels[origin, period ahead]`, from the sample's last origins. NaN beyond the sample."""
+        origins, horizon = levels.shape
+        removed = np.append(self.removed[-origins:, 0], np.full(horizon, np.nan))
+        removed = removed[np.arange(origins)[:, None] + np.arange(horizon)]
+        return np.where(np.isnan(removed), np.nan, _in_own_units(levels + removed, self.logged[:1]))
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """What a model is asked to fit: the panel's periods from `start` on, and nothing else.
+
+    `replications` serve parameter uncertainty. With `sized_through`, every model takes that one's sizes of events.
+    """
+
+    panel: Panel
+    horizon: int
+    draws: int = 0
+    replications: int = 0
+    start: int = 0
+    report: Callable[[float], None] | None = None
+    sized_through: Spec | None = None
+    _windows: dict[Spec | None, Window] = field(default_factory=dict, init=False)
+
+    def window(self, spec: Spec) -> Window:
+        """Models share one window, unless events have to be sized through each."""
+        spec = self.sized_through or spec
+        key = spec if self.panel.effects else None
+        if key not in self._windows:
+            self._windows[key] = open_window(self.panel, spec, self.horizon, self.start)
+        return self._windows[key]
+
+    def unadjusted(self) -> Window:
+        panel, levels = self.panel, self.panel.levels[self.start :]
+        removed, offsets = np.zeros_like(levels), np.zeros((self.horizon, levels.shape[1]))
+        methods = ["none"] * levels.shape[1]
+        return Window(
+            Sample(levels), panel.frequency.per_year, removed, offsets, panel.logged, methods, [], []
+        )
+
+
+def transformed(values: Floats, logged: Bools) -> Floats:
+    """`[..., series]` in the units that the models work in, with the seasons still in."""
+    return np.log(values, out=values.copy(), where=logged[: values.shape[-1]])
+
+
+def _in_own_units(levels: Floats, logged: Bools) -> Floats:
+    """Overwrites `levels`."""
+    with np.errstate(over="ignore"):
+        if logged.all():
+            np.exp(levels, out=levels)
+        else:
+            np.exp(levels, out=levels, where=logged)
+    # Unlike clip, fmin also replaces the NaN of a path that has overflowed.
+    return np.asarray(np.fmax(np.fmin(levels, CEILING, out=levels), -CEILING, out=levels))
 
 
 def open_window(panel: Panel, spec: Spec, horizon: int, start: int = 0, stop: int | None = None) -> Window:
@@ -94,7 +151,7 @@ def open_window(panel: Panel, spec: Spec, horizon: int, start: int = 0, stop: in
         regressors if regressors.size else None,
         leading=_leading(panel, start, count),
     )
-    return Window(sample, offsets[count:], panel.logged, methods, effects, notices)
+    return Window(sample, per_year, offsets[:count], offsets[count:], panel.logged, methods, effects, notices)
 
 
 def _automatic(panel: Panel, column: int, values: Floats, notices: list[Notice]) -> str:

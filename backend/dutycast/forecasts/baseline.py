@@ -1,4 +1,4 @@
-"""A forecast before it is written down: its ensemble, given any newer values."""
+"""A forecast before it is written down: its fitted model, given any newer values."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,12 +9,12 @@ from dutycast.data.fiscal import FiscalCalendar
 from dutycast.data.panel import Panel
 from dutycast.data.preparation import align
 from dutycast.data.request import Data
+from dutycast.data.window import Task
 from dutycast.engine.arrays import Floats
 from dutycast.forecasts.newer import newer_values, with_newer_regressors
 from dutycast.forecasts.request import ForecastRequest
-from dutycast.models.conditions import condition_ensemble
-from dutycast.models.ensemble import Ensemble
-from dutycast.models.forecaster import Task, build_ensemble
+from dutycast.models.conditions import conditioned
+from dutycast.models.protocol import Fitted, model_for
 
 # Each use of chance has a stream of its own, so that no setting moves what it has no part in.
 MODEL_STREAM, NEWER_STREAM, BAND_STREAM, CONSENSUS_STREAM, SCENARIO_STREAM, RECKONER_STREAM = range(6)
@@ -26,7 +26,7 @@ class Baseline:
 
     panel: Panel
     calendar: FiscalCalendar
-    ensemble: Ensemble
+    fitted: Fitted
     newer: Floats
     central: Floats
     paths: Floats
@@ -46,17 +46,17 @@ def baseline_of(
     task = Task(
         panel, calendar.to_year_end(request.horizon), request.draws, request.replications, report=report
     )
-    ensemble = build_ensemble(request.model, task, stream(request, MODEL_STREAM))
-    return given_newer(request, panel, ensemble, newer_values(request, panel, task.horizon))
+    fitted = model_for(request.model).fit(task, stream(request, MODEL_STREAM))
+    return given_newer(request, panel, fitted, newer_values(request, panel, task.horizon))
 
 
-def given_newer(request: ForecastRequest, panel: Panel, ensemble: Ensemble, newer: Floats) -> Baseline:
-    calendar, members = FiscalCalendar(panel.periods[-1], request.fiscal_year_start), ensemble.members
+def given_newer(request: ForecastRequest, panel: Panel, fitted: Fitted, newer: Floats) -> Baseline:
+    calendar, members = FiscalCalendar(panel.periods[-1], request.fiscal_year_start), fitted.members
     if np.isnan(newer).all():
         return Baseline(
-            panel, calendar, ensemble, newer, *ensemble.outcome(), [one.central for one in members]
+            panel, calendar, fitted, newer, fitted.central, fitted.paths, [one.central for one in members]
         )
-    found = condition_ensemble(
-        ensemble, [newer] * len(members), len(members[0].paths), stream(request, NEWER_STREAM)
+    found = conditioned(
+        fitted, members, [newer] * len(members), len(fitted.paths), stream(request, NEWER_STREAM)
     )
-    return Baseline(panel, calendar, ensemble, newer, found.central, found.paths, found.member_centrals)
+    return Baseline(panel, calendar, fitted, newer, found.central, found.paths, found.member_centrals)

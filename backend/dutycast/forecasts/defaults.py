@@ -8,7 +8,7 @@ from dutycast.errors import InputError
 from dutycast.forecasts.assumption_checks import check_assumptions
 from dutycast.forecasts.newer import collected, newer_values, with_newer_regressors
 from dutycast.forecasts.request import LONGEST_HORIZON, ForecastRequest
-from dutycast.models.estimable import require_estimable
+from dutycast.models.protocol import model_for, resolve_model
 from dutycast.periods import format_period
 
 _FEWEST_FAN_REPLICATIONS = 20
@@ -16,11 +16,11 @@ _FEWEST_FAN_REPLICATIONS = 20
 
 def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
     panel = align(request, data)
-    model = request.model.resolved(len(panel.names)).with_lag_rule()
+    model = resolve_model(request.model, len(panel.names)).with_lag_rule()
     if model.criterion:
         model = model.model_copy(update={"max_lags": model.most_lags(panel.frequency)})
-    require_estimable(panel, model)
-    uncertain = any(one.parameter_uncertainty for one in model.regressions)
+    model_for(model).check(panel)
+    uncertain = any(one.parameter_uncertainty for one in model.parts)
     if uncertain and request.replications < _FEWEST_FAN_REPLICATIONS:
         raise InputError(
             "too_few_replications",

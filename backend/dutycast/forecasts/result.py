@@ -6,7 +6,7 @@ from pydantic import Field
 
 from dutycast.forecasts.fit_result import FitSummary, Matrix, Vector
 from dutycast.models.choice import ModelChoice
-from dutycast.models.regression.evidence import Selection
+from dutycast.models.evidence import Selection
 from dutycast.periods import Frequency
 from dutycast.records import Record, Result
 

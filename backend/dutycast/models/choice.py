@@ -1,12 +1,13 @@
-"""The `model` object of a request, and the engine's Spec that it stands for."""
+"""The `model` object of a request."""
 
-from typing import Annotated, Literal, Self, get_args
+from typing import TYPE_CHECKING, Annotated, Literal, Self, get_args
 
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 from pydantic_core import PydanticCustomError
 
-from dutycast.engine.spec import Block, Deterministic, Family, PriorName, Spec, Transitions
-from dutycast.models.regression.options import check_extensions, check_family, checked_rank, refusal
+from dutycast.engine.spec import Block, Deterministic, Family, PriorName, Transitions
+from dutycast.errors import InputError
+from dutycast.models.registry import FAMILIES, Listing
 from dutycast.periods import Frequency
 from dutycast.records import Options
 
@@ -23,13 +24,10 @@ def _one_complaint(message: str) -> WrapValidator:
     return WrapValidator(validate)
 
 
-Rule = Literal["recommended", "combination", "flat", "last-year"]
-RULE_NAMES = {
-    "recommended": "Recommended",
-    "combination": "Combination",
-    "flat": "Flat level",
-    "last-year": "Last year",
-}
+if TYPE_CHECKING:
+    OtherFamily = str
+else:
+    OtherFamily = Literal[tuple(name for name in FAMILIES if not isinstance(name, Family))]
 Criterion = Literal["aic", "sic"]
 Lags = Annotated[
     Annotated[int, Field(ge=0, le=24)] | Criterion,
@@ -46,9 +44,15 @@ Strength = Annotated[
 
 
 class ModelChoice(Options):
-    family: Family | Rule | None = Field(
+    family: Family | OtherFamily | None = Field(
         default=None,
         description="'recommended' if no option is set either. Otherwise MS-VECM, or MS-dAR for a single series.",
+        json_schema_extra={
+            "x-families": [
+                {"name": one.name, "title": f"{one.title}: {one.phrase}", "options": list(one.options)}
+                for one in FAMILIES.values()
+            ]
+        },
     )
     lags: Lags | None = Field(
         default=None,
@@ -97,83 +101,40 @@ class ModelChoice(Options):
     label: str | None = Field(default=None, min_length=1, max_length=80)
 
     @property
-    def is_regression(self) -> bool:
-        return self.family not in RULE_NAMES
+    def listing(self) -> Listing:
+        assert self.family, "the model is not resolved"
+        return FAMILIES[self.family]
 
     @property
-    def is_plain(self) -> bool:
-        return self.family in ("flat", "last-year")
+    def name(self) -> str:
+        return self.label or self.listing.title + f"({self.lags})" * isinstance(self.lags, int)
 
     @property
-    def is_combined(self) -> bool:
-        return self.family in ("recommended", "combination")
+    def options(self) -> list[str]:
+        """Those that are set."""
+        return list(self.model_dump(exclude={"family", "label"}, exclude_defaults=True))
 
     @property
-    def regressions(self) -> list["ModelChoice"]:
-        """The regressions that the request spells out: this model, or its members."""
-        return [model for model in self.members or [self] if model.is_regression]
+    def parts(self) -> list["ModelChoice"]:
+        """The models that the request spells out: this one, or its members."""
+        return self.members or [self]
 
-    def resolved(self, series_count: int, field: str = "model") -> Self:
-        """A copy with the defaults filled in. `field` is where the object sits in its request.
+    @property
+    def picks_members(self) -> bool:
+        """Whether a rule, and not the analyst, chooses the members and their options."""
+        return self.listing.sort == "combined" and not self.members
 
-        Unset lags stay unset, since each run kind has its own way to choose them.
-        """
-        options = list(self.model_dump(exclude={"family", "label"}, exclude_defaults=True))
-        usual = Family.MS_VECM if series_count > 1 else Family.MS_DAR
-        family = self.family or (usual if options else "recommended")
-        for option in options:
-            belongs = (
-                family == "combination" if option in ("members", "weights") else isinstance(family, Family)
-            )
-            if not belongs:
-                raise refusal(
-                    f"{field}.{option}",
-                    f"The family '{family}' has no option '{option}'.",
-                    "Leave it out, or choose a family that has it.",
-                )
-        if family == "combination":
-            return self._with_members(series_count, field)
-        if not isinstance(family, Family):
-            return self.model_copy(update={"family": family})
-        check_family(self, family, series_count, field)
-        filled = self.model_copy(
-            update={"family": family, "rank": checked_rank(self, family, series_count, field)}
-        )
-        spec = filled.spec()
-        check_extensions(self, spec, field)
-        switching = [block for block in Block if block in spec.switching_blocks]
-        return filled.model_copy(
-            update={
-                "regimes": spec.regime_count,
-                "switching": switching if spec.regime_count > 1 else None,
-            }
-        )
-
-    def _with_members(self, series_count: int, field: str) -> Self:
-        if not self.members:
-            raise refusal(f"{field}.members", "The combination has no members.", "List its models.")
-        weights = self.weights or [1.0] * len(self.members)
-        if len(weights) != len(self.members):
-            raise refusal(
-                f"{field}.weights",
-                f"There are {len(weights)} weights for {len(self.members)} members.",
-                "Give one for each, or none for equal weights.",
-            )
-        members = []
-        for index, member in enumerate(self.members):
-            filled = member.resolved(series_count, f"{field}.members.{index}")
-            if filled.is_combined:
-                raise refusal(
-                    f"{field}.members.{index}.family",
-                    "A combination cannot hold another.",
-                    "Name a single model or a plain benchmark.",
-                )
-            members.append(filled.with_lag_rule())
-        return self.model_copy(update={"members": members, "weights": weights})
+    @property
+    def lacks_lags(self) -> bool:
+        """Each run kind has its own way to choose them."""
+        return self.lags is None and "lags" in self.listing.options
 
     def with_lag_rule(self) -> Self:
-        """Leaves a regression's unset lags to SIC, as Paz and Dark do."""
-        return self.model_copy(update={"lags": "sic"}) if self.is_regression and self.lags is None else self
+        """Leaves unset lags to SIC, as Paz and Dark do."""
+        return self.model_copy(update={"lags": "sic"}) if self.lacks_lags else self
+
+    def with_lags(self, lags: int | None) -> Self:
+        return self if lags is None else self.model_copy(update={"lags": lags, "max_lags": None})
 
     @property
     def criterion(self) -> Criterion | None:
@@ -189,39 +150,12 @@ class ModelChoice(Options):
             return self.max_lags
         if frequency is Frequency.QUARTERLY or self.switching_mean:
             return 4
-        return 6 if self.spec().regime_count > 1 else 12
+        return 6 if "regimes" in self.listing.options and self.regimes != 1 else 12
 
     def settled(self, lags: int, rank: int | None) -> Self:
         """A copy with its rules replaced by their outcomes."""
         return self.model_copy(update={"lags": lags, "rank": rank})
 
-    def spec(self) -> Spec:
-        """Of a regression. Lags or a rank still left to a rule count as 1 here, and a prior as 0.
 
-        `selection.choose_model` applies the rules.
-        """
-        return Spec(
-            family=Family(self.family or Family.MS_VECM),
-            lags=self.lags if isinstance(self.lags, int) else 1,
-            regimes=self.regimes,
-            switching=frozenset(self.switching) if self.switching else None,
-            switching_mean=self.switching_mean,
-            deterministic=self.deterministic,
-            rank=self.rank if isinstance(self.rank, int) else 1,
-            beta=None if self.beta is None else tuple(tuple(row) for row in self.beta),
-            switching_beta=self.switching_beta,
-            student=self.errors == "student",
-            transitions=self.transitions,
-            shrinkage=0.0 if self.shrinkage == "auto" else self.shrinkage,
-            lag_shrinkage=0.0 if self.lag_shrinkage == "auto" else self.lag_shrinkage,
-            persistence=0.0 if self.persistence == "auto" else self.persistence,
-        )
-
-    @property
-    def name(self) -> str:
-        if not self.is_regression:
-            return self.label or RULE_NAMES[str(self.family)]
-        spec = self.spec()
-        return self.label or (
-            f"{spec.family}({spec.lags})" if isinstance(self.lags, int) else spec.family.value
-        )
+def refusal(field: str, message: str, remedy: str) -> InputError:
+    return InputError("bad_model", message, remedy, field=field)

@@ -1,102 +1,89 @@
-"""Any forecast as a weighted set of members. A single model is the case of one."""
+"""Several fitted models as one: the weighted mean of their central paths, and a mixture of their simulated ones."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from dutycast.data.window import CEILING, Window
 from dutycast.engine.arrays import Bools, Floats, Ints
-from dutycast.engine.fit import Fit, Parameters
-from dutycast.engine.projection.process import Process
 from dutycast.models.choice import ModelChoice
-from dutycast.models.regression.evidence import Selection
-from dutycast.records import Notice
+from dutycast.models.protocol import Fitted
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-@dataclass(frozen=True, eq=False)
-class Member:
-    """`central[horizon, series]` and `paths[draw, horizon, series]` are in the series' own units.
-
-    A plain rule has no `fit` and no `processes`. `estimates` are the bootstrap's, where its paths mix them.
-    `past_error` is the mean absolute error of its past forecasts of a year, in transformed units.
-    """
-
-    model: ModelChoice
-    window: Window
-    central: Floats
-    paths: Floats
-    fit: Fit | None = None
-    processes: Sequence[Process] = ()
-    estimates: Sequence[Parameters] = ()
-    selection: Selection | None = None
-    notices: Sequence[Notice] = ()
-    weight: float = 1.0
-    past_error: float | None = None
-
-    @property
-    def switches(self) -> bool:
-        return self.fit is not None and self.fit.spec.regime_count > 1
-
-
-@dataclass(frozen=True)
-class LeftOut:
-    name: str
-    reason: str
-
-
-@dataclass(frozen=True, eq=False)
-class Ensemble:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ensemble(Fitted):
     """The members' weights add up to one. `widening[horizon]` stretches the mixed paths about the centre."""
 
-    members: list[Member]
-    widening: Floats | None = None
-    left_out: list[LeftOut] = field(default_factory=list)
+    parts: Sequence[Fitted]
 
-    @property
-    def weights(self) -> Floats:
-        return np.array([member.weight for member in self.members])
-
-    @property
-    def leading(self) -> Member:
-        """The heaviest switching member, or failing that the heaviest regression, or the heaviest of all."""
-        return max(self.members, key=lambda member: (member.switches, member.fit is not None, member.weight))
-
-    def outcome(self) -> tuple[Floats, Floats]:
-        """The central path and the simulated paths."""
-        return self.blend(
-            [member.central for member in self.members], [member.paths for member in self.members]
+    @classmethod
+    def of(cls, choice: ModelChoice, members: Sequence[Fitted], widening: Floats | None = None) -> Self:
+        first = members[0]
+        unmixed = cls(
+            choice=choice,
+            window=first.window,
+            central=first.central,
+            paths=first.paths,
+            parts=members,
+            widening=widening,
+        )
+        central, paths = unmixed.blend([one.central for one in members], [one.paths for one in members])
+        leading = unmixed.leading
+        return replace(
+            unmixed, central=central, paths=paths, window=leading.window, estimates=leading.estimates
         )
 
-    def blend(self, centrals: Sequence[Floats], paths: Sequence[Floats]) -> tuple[Floats, Floats]:
-        """The weighted mean of one central path for each member, and the widened mixture of their paths.
+    @property
+    def members(self) -> Sequence[Fitted]:
+        return self.parts
 
-        Members that model the target alone leave the drivers to the rest.
-        """
-        if len(self.members) == 1 and self.widening is None:
-            return centrals[0], paths[0]
-        widest = max(range(len(centrals)), key=lambda index: (centrals[index].shape[1], self.weights[index]))
-        totals, shares = np.zeros_like(centrals[widest]), np.zeros(centrals[widest].shape[1])
-        mixed, owners = paths[widest].copy(), draw_owners(self.weights, len(paths[widest]))
-        for index, (weight, central, own) in enumerate(zip(self.weights, centrals, paths, strict=True)):
-            totals[:, : central.shape[1]] += weight * central
-            shares[: central.shape[1]] += weight
-            mixed[owners == index, :, : central.shape[1]] = own[owners == index]
-        central = totals / shares
+    @property
+    def explosive(self) -> bool:
+        return any(one.explosive for one in self.members)
+
+    def blend(self, centrals: Sequence[Floats], paths: Sequence[Floats]) -> tuple[Floats, Floats]:
+        weights, draws = np.array([one.weight for one in self.members]), np.arange(len(paths[0]))
+        # Spread so that any first few draws also follow the weights.
+        owners = np.searchsorted(weights.cumsum()[:-1], (draws + 0.5) * _GOLDEN % 1)
+        central, mixed = mix(weights, centrals, paths, owners, draws)
         if self.widening is None:
             return central, mixed
-        return central, stretched(central, mixed, self.widening, self.members[0].window.logged)
+        return central, _stretched(central, mixed, self.widening, self.window.logged)
+
+    def hindcasts(self, first: int, horizon: int, rng: np.random.Generator) -> Floats:
+        return np.asarray(sum(one.weight * one.hindcasts(first, horizon, rng) for one in self.members))
+
+    def held(self, move: Callable[[Window], Window], draws: int, rng: np.random.Generator) -> Self:
+        members = [one.held(move, draws, rng) for one in self.members]
+        steps = np.arange(len(members[0].central))
+        return self.of(
+            self.choice, members, None if self.widening is None else self.widening.take(steps, mode="clip")
+        )
 
 
-def draw_owners(weights: Floats, draws: int) -> Ints:
-    """The member behind each draw, spread so that any first few draws also follow the weights."""
-    return np.searchsorted(weights.cumsum()[:-1], (np.arange(draws) + 0.5) * _GOLDEN % 1)
+def mix(
+    weights: Floats, centrals: Sequence[Floats], paths: Sequence[Floats], owners: Ints, draws: Ints
+) -> tuple[Floats, Floats]:
+    """Mixed path i is the draw `draws[i]` of the member `owners[i]`.
+
+    Members that model the target alone leave the drivers to the rest.
+    """
+    widest = max(range(len(centrals)), key=lambda index: (centrals[index].shape[1], weights[index]))
+    totals, shares = np.zeros_like(centrals[widest]), np.zeros(centrals[widest].shape[1])
+    mixed = paths[widest][draws]
+    for index, (weight, central, own) in enumerate(zip(weights, centrals, paths, strict=True)):
+        totals[:, : central.shape[1]] += weight * central
+        shares[: central.shape[1]] += weight
+        mixed[owners == index, :, : central.shape[1]] = own[draws[owners == index]]
+    return totals / shares, mixed
 
 
-def stretched(central: Floats, paths: Floats, widening: Floats, logged: Bools) -> Floats:
+def _stretched(central: Floats, paths: Floats, widening: Floats, logged: Bools) -> Floats:
     """Multiplies each path's distance from the centre, in the transformed units. Overwrites `paths`."""
     with np.errstate(over="ignore"):
         for series, centre in enumerate(central.T):

@@ -1,6 +1,6 @@
 """The evidence for lags and rank, as pages show it."""
 
-from dutycast.models.regression.evidence import Candidate, Outcome, RankEvidence
+from dutycast.models.evidence import Candidate, Outcome, RankEvidence
 from dutycast.presentation.sections import Cell, Column, Row, Table
 from dutycast.wording import counted
 

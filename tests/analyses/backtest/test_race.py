@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dutycast.analyses.backtest import BACKTEST, entrants
+from dutycast.analyses.backtest import BACKTEST
 from dutycast.analyses.backtest.entrants import Attempt, combined
 from dutycast.engine.experiments.table3 import simulate_table3
 from dutycast.engine.spec import Family, Sample, Spec
 from dutycast.engine.switching.estimation import estimate
 from dutycast.engine.threads import one_thread
-from dutycast.models.regression.rolling import TEST_PACE, RollingFit, moved_along
+from dutycast.models.regression import fitted
+from dutycast.models.regression.rolling import PACES, RollingFit, moved_along
 from dutycast.presentation.sections import Actions
 from tests.analyses.backtest.races import SMALL_RACE, backtest, centrals, losses, seasonal_market
 from tests.analyses.markets import changed, codes, forecast, market, series
@@ -144,8 +145,8 @@ def test_combinations_average_their_members_and_mix_their_paths(race):
     for name, members in combinations.items():
         paths = [list(centrals(result, member).values()) for member in members]
         assert list(centrals(result, name).values()) == pytest.approx(np.mean(paths, axis=0))
-    mixture = combined([Attempt(np.full(1, level), np.full((4, 1), level)) for level in (1.0, 3.0)])
-    assert (mixture.central.tolist(), mixture.paths.ravel().tolist()) == ([2], [1, 1, 3, 3])
+    mixture = combined([Attempt(np.full((1, 1), level), np.full((4, 1, 1), level)) for level in (1.0, 3.0)])
+    assert (mixture.central.tolist(), mixture.paths.ravel().tolist()) == ([[2]], [1, 1, 3, 3])
 
 
 def test_neither_threads_nor_rivals_change_a_model_s_forecasts(race):
@@ -164,7 +165,7 @@ def test_neither_threads_nor_rivals_change_a_model_s_forecasts(race):
 def test_warm_starts_reach_the_peaks_that_fresh_searches_do():
     levels, rng = simulate_table3(310, np.random.default_rng(1))[0], np.random.default_rng(0)
     for spec in (Spec(Family.MS_VECM, 2), Spec(Family.MSAI_VECM, 3), Spec(Family.MS_DAR, 1)):
-        rolling = RollingFit(TEST_PACE)
+        rolling = RollingFit(PACES["careful"])
         for start in range(10):
             sample = Sample(levels[start : start + 300])
             assert rolling.next(spec, sample, rng).loglik > estimate(spec, sample, rng).loglik - 0.01
@@ -228,7 +229,7 @@ def test_a_singular_fit_is_a_failed_window(race, monkeypatch):
     def singular(*_):
         raise np.linalg.LinAlgError
 
-    monkeypatch.setattr(entrants, "project_fit", singular)
+    monkeypatch.setattr(fitted, "forecast_process", singular)
     request, result = backtest(race[0], **SMALL_RACE)
     assert {row.status for row in result.forecasts if row.model == "MS-Combo"} == {"failed"}
     assert set(result.regimes[0].probability) == {None}

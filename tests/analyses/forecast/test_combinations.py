@@ -16,7 +16,7 @@ from dutycast.engine.spec import Family, Sample, Spec
 from dutycast.engine.switching.estimation import estimate
 from dutycast.engine.switching.search import Effort
 from dutycast.errors import InputError
-from dutycast.models import recommended
+from dutycast.models.recommended import members as recommended
 from tests.analyses.markets import changed, codes, forecast, market, request_for, series
 
 DATA = market(300)

@@ -77,7 +77,7 @@ def _inputs(race: Race) -> Iterator[Notice]:
     shortened = [
         f"{most} for {name}"
         for model, name in zip(request.models, race.names, strict=False)
-        if model.cross_validated
+        if model.lacks_lags
         and (most := roster.lags_to_try(model, panel, request.window or 0)[-1])
         < model.most_lags(panel.frequency)
     ]

@@ -10,6 +10,7 @@ from dutycast.analyses.backtest.outcomes import Errors, errors_of
 from dutycast.analyses.backtest.parts import Runner, Track
 from dutycast.analyses.backtest.race import Race
 from dutycast.analyses.backtest.result import LagTrial
+from dutycast.models.protocol import model_for
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,9 @@ def candidates(race: Race) -> list[Runner]:
     request, found = race.request, list[Runner]()
     assert request.window, "the request is not resolved"
     for index, model in enumerate(request.models):
-        if model.cross_validated:
+        if model.lacks_lags:
             found += [(index, lags) for lags in roster.lags_to_try(model, race.panel, request.window)]
-        elif race.recipes and model.is_regression:
+        elif race.recipes and model.listing.sort == "single":
             found.append((index, None))
     return found
 
@@ -43,14 +44,14 @@ def choose(race: Race, tracks: Mapping[Runner, Track]) -> Choices:
     runners: list[Runner] = []
     trials: list[LagTrial] = []
     for index, model in enumerate(race.request.models):
-        tried = _lag_trials(race, index, tracks) if model.cross_validated else []
+        tried = _lag_trials(race, index, tracks) if model.lacks_lags else []
         runners.append((index, next((trial.lags for trial in tried if trial.chosen), None)))
         trials += tried
     # A model that enters twice, as when cross-validation picks the benchmark's lags, gets one weight.
     pool: dict[str, Runner] = {}
     for index, lags in runners:
-        if race.request.models[index].is_regression:
-            pool.setdefault(race.request.models[index].with_lags(lags).identity, (index, lags))
+        if (model := race.request.models[index].with_lags(lags)).listing.sort == "single":
+            pool.setdefault(model_for(model).identity, (index, lags))
     combinations = [_combination(race, recipe, list(pool.values()), tracks) for recipe in race.recipes]
     return Choices(runners, trials, combinations)
 
@@ -89,7 +90,7 @@ def _combination(
     losses = _errors(race, [tracks[runner] for runner in pool], recipe.horizon).absolute
     p_values, indices = race.p_values(losses, recipe.horizon), np.array([index for index, _ in pool])
     eligible = np.array(
-        [race.request.models[index].switches or not recipe.switching_only for index in indices]
+        [model_for(race.request.models[index]).switches or not recipe.switching_only for index in indices]
     )
     noun = "switching model" if recipe.switching_only else "model"
     where = f"the {recipe.level:.0%} set for {recipe.horizon}-{race.panel.frequency.unit} totals"

@@ -1,7 +1,5 @@
 """Checks a backtest request against its data and fills in the defaults that depend on them."""
 
-from dataclasses import replace
-
 from dutycast.analyses.backtest import roster, schedule
 from dutycast.analyses.backtest.rebuilding import check_recipes, outline_panel
 from dutycast.analyses.backtest.request import BacktestRequest, Episode, RaceModel
@@ -10,7 +8,8 @@ from dutycast.data.naming import currency_label
 from dutycast.data.panel import Panel
 from dutycast.data.request import Data
 from dutycast.errors import InputError
-from dutycast.models.estimable import require_leading
+from dutycast.models.choice import ModelChoice
+from dutycast.models.protocol import model_for, resolve_model
 from dutycast.periods import Frequency, format_period
 from dutycast.wording import counted, listed
 
@@ -28,11 +27,11 @@ def resolve(request: BacktestRequest, data: Data) -> BacktestRequest:
     horizons = sorted(set(request.horizons)) or [quarters * per_year // 4 for quarters in (1, 2, 3, 4)]
     cv_horizon = _cv_horizon(request, per_year, horizons[-1])
     models = [
-        model.resolved(len(panel.series), f"models.{index}")
+        _resolved(model, len(panel.series), f"models.{index}")
         for index, model in enumerate(request.models or roster.papers_race(len(panel.series)))
     ]
     combinations = not request.models if request.combinations is None else request.combinations
-    if combinations and sum(model.is_regression for model in models) < 2:
+    if combinations and sum(model.listing.sort == "single" for model in models) < 2:
         raise InputError(
             "nothing_to_combine",
             "Combinations need at least two models besides the plain benchmarks.",
@@ -42,7 +41,7 @@ def resolve(request: BacktestRequest, data: Data) -> BacktestRequest:
     recipes = roster.recipes(models, per_year, horizons[-1]) if combinations else []
     names = roster.names_of(models, [recipe.name for recipe in recipes])
 
-    leads = [recipe.horizon for recipe in recipes] + [cv_horizon for one in models if one.cross_validated]
+    leads = [recipe.horizon for recipe in recipes] + [cv_horizon for one in models if one.lacks_lags]
     _require_room(request.window, models, names, panel)
     least = max(roster.periods_needed(model, panel) for model in models)
     plan = schedule.plan(
@@ -68,6 +67,12 @@ def resolve(request: BacktestRequest, data: Data) -> BacktestRequest:
     )
 
 
+def _resolved(model: RaceModel, series_count: int, field: str) -> ModelChoice:
+    filled = resolve_model(model, series_count, field)
+    # The paper holds the rank at 1 in every window.
+    return filled.model_copy(update={"rank": 1}) if model.rank is None and filled.rank == "trace" else filled
+
+
 def _cv_horizon(request: BacktestRequest, per_year: int, longest: int) -> int:
     if request.cv_horizon and request.cv_horizon > longest:
         raise InputError(
@@ -79,7 +84,7 @@ def _cv_horizon(request: BacktestRequest, per_year: int, longest: int) -> int:
     return request.cv_horizon or min(per_year, longest)
 
 
-def _require_room(window: int | None, models: list[RaceModel], names: list[str], panel: Panel) -> None:
+def _require_room(window: int | None, models: list[ModelChoice], names: list[str], panel: Panel) -> None:
     for model, name in zip(models, names, strict=True):
         needed = roster.periods_needed(model, panel)
         if needed > (window or len(panel.periods)):
@@ -92,24 +97,17 @@ def _require_room(window: int | None, models: list[RaceModel], names: list[str],
             )
 
 
-def _require_estimable(models: list[RaceModel], panel: Panel, window: int) -> None:
-    # Imported here so that a process that only shows results never loads the kernels.
-    from dutycast.engine.switching.estimation import check_estimable
-
-    count = len(panel.series)
-    for index, model in ((index, one) for index, each in enumerate(models) for one in each.regressions):
-        require_leading(panel, model)
-        spec = roster.smallest_spec(model, count)
-        if model.lags is None:
-            spec = replace(spec, lags=roster.lags_to_try(model, panel, window)[-1])
+def _require_estimable(models: list[ModelChoice], panel: Panel, window: int) -> None:
+    for index, model in enumerate(models):
+        most = roster.lags_to_try(model, panel, window)[-1] if model.lacks_lags else None
         try:
-            check_estimable(spec, window, count, len(panel.regressor_names))
+            model_for(model.with_lags(most)).check(panel.until(window))
         except InputError as error:
             error.field = (error.field or "model").replace("model", f"models.{index}", 1)
             raise
 
 
-def _benchmark(chosen: str | None, models: list[RaceModel], names: list[str]) -> str:
+def _benchmark(chosen: str | None, models: list[ModelChoice], names: list[str]) -> str:
     if chosen is not None and chosen not in names:
         raise InputError(
             "unknown_benchmark",

@@ -9,7 +9,7 @@ from itertools import tee
 
 import numpy as np
 
-from dutycast.analyses.backtest.entrants import Attempt, combined, entrant_for
+from dutycast.analyses.backtest.entrants import Attempt, attempts, combined
 from dutycast.analyses.backtest.origin import origin_at
 from dutycast.analyses.backtest.outcomes import outcome_totals
 from dutycast.analyses.backtest.rebuilding import outline_panel, rebuild_part
@@ -19,7 +19,7 @@ from dutycast.data.panel import Panel
 from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.engine.scoring.fan_scores import crps, pit
-from dutycast.models.regression.rolling import TEST_PACE, THOROUGH_PACE, VALIDATION_PACE
+from dutycast.models.protocol import Search, model_for
 from dutycast.records import Json
 
 BLOCK = 16
@@ -63,9 +63,9 @@ def run_part(request: BacktestRequest, data: Data, task: Json, check: Callable[[
     panel, places = outline_panel(request, data), range(task["first"], task["stop"])
     outcomes = outcome_totals(panel.values[:, 0], places, request.horizons)
     rows = []
-    for attempts, outcome in zip(_attempts(request, panel, task, check), outcomes, strict=True):
-        attempts += [combined([attempts[member] for member in members]) for members in task["combinations"]]
-        rows.append([_row(attempt, request.horizons, outcome) for attempt in attempts])
+    for found, outcome in zip(_attempts(request, panel, task, check), outcomes, strict=True):
+        found += [combined([found[member] for member in members]) for members in task["combinations"]]
+        rows.append([_row(attempt, request.horizons, outcome) for attempt in found])
     return {"entrants": list(zip(*rows, strict=True))}
 
 
@@ -82,14 +82,17 @@ def _attempts(
     request: BacktestRequest, panel: Panel, task: Json, check: Callable[[], None]
 ) -> Iterator[list[Attempt]]:
     """Every runner's attempt at each origin in turn, so that they share its window and few paths are held."""
-    pace = THOROUGH_PACE if request.thorough else TEST_PACE if task["sample"] == TEST else VALIDATION_PACE
-    models = [request.models[index].with_lags(lags) for index, lags in task["runners"]]
+    # Validation fits every number of lags, so it searches less than the test, whose forecasts are shown.
+    search: Search = "full" if request.thorough else "careful" if task["sample"] == TEST else "quick"
+    models = [model_for(request.models[index].with_lags(lags)) for index, lags in task["runners"]]
     identities, places = [model.identity for model in models], range(task["first"], task["stop"])
     distinct = dict(zip(identities, models, strict=True))
-    known = zip(places, task["rebuilt"], strict=True)
-    copies = tee((origin_at(request, panel, place, rebuilt) for place, rebuilt in known), len(distinct))
+    known, draws = zip(places, task["rebuilt"], strict=True), request.draws if task["fans"] else 0
+    copies = tee(
+        (origin_at(request, panel, place, draws, rebuilt) for place, rebuilt in known), len(distinct)
+    )
     streams = {
-        identity: entrant_for(model, pace).attempts(origins, request.draws if task["fans"] else 0)
+        identity: attempts(model, origins, search)
         for (identity, model), origins in zip(distinct.items(), copies, strict=True)
     }
     for _ in places:
@@ -105,8 +108,15 @@ def _row(attempt: Attempt, horizons: list[int], outcome: Floats) -> list[object]
     transforms: list[float] = []
     scores: list[float] = []
     if len(attempt.paths):
-        totals = (np.arange(attempt.paths.shape[1]) < np.array(horizons)[:, None]) @ attempt.paths.T
+        totals = (np.arange(attempt.paths.shape[1]) < np.array(horizons)[:, None]) @ attempt.paths[..., 0].T
         # Outcomes that have yet to come are never read back, but JSON has no NaN.
         known = np.where(np.isnan(outcome), 0.0, outcome)
         transforms, scores = pit(totals, known).tolist(), crps(totals, known).tolist()
-    return [attempt.central.tolist(), transforms, scores, attempt.turbulence, attempt.status, attempt.reason]
+    return [
+        attempt.central[:, 0].tolist(),
+        transforms,
+        scores,
+        attempt.turbulence,
+        attempt.status,
+        attempt.reason,
+    ]

@@ -17,29 +17,6 @@ Horizon = Annotated[int, Field(ge=1, le=60)]
 class RaceModel(ModelChoice):
     """A model as a forecast takes it. Unset lags are chosen by cross-validation."""
 
-    @property
-    def cross_validated(self) -> bool:
-        return self.is_regression and self.lags is None
-
-    @property
-    def switches(self) -> bool:
-        return self.family == "recommended" or any(one.spec().regime_count > 1 for one in self.regressions)
-
-    @property
-    def identity(self) -> str:
-        """The same for models that must forecast alike."""
-        unused = {"label"} if self.criterion else {"label", "max_lags"}
-        return self.model_dump_json(exclude=unused, exclude_defaults=True)
-
-    def with_lags(self, lags: int | None) -> Self:
-        return self if lags is None else self.model_copy(update={"lags": lags, "max_lags": None})
-
-    def resolved(self, series_count: int, field: str = "model") -> Self:
-        filled = super().resolved(series_count, field)
-        # The paper holds the rank at 1 in every window.
-        unset = self.rank is None and filled.rank == "trace"
-        return filled.model_copy(update={"rank": 1}) if unset else filled
-
 
 class Span(Options):
     start: PeriodText | None = Field(default=None, description="The first origin.")

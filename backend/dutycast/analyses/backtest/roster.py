@@ -1,17 +1,17 @@
 """Who races, under which names, and with which lags to choose from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from dutycast.analyses.backtest.request import RaceModel
 from dutycast.data.panel import Panel
-from dutycast.engine.spec import Family, Spec
-from dutycast.engine.switching.design import minimum_periods
+from dutycast.engine.spec import Family
 from dutycast.errors import InputError
-from dutycast.models import plain
 from dutycast.models.choice import ModelChoice
+from dutycast.models.protocol import model_for
 
 BENCHMARK_LAGS = 4
+STAND_IN = ModelChoice(family="flat")
 _FAMILIES = [family for family in Family if not family.switches] + [f for f in Family if f.switches]
 # A window barely above a model's minimum gives little but degenerate fits, so more lags need this multiple of it.
 _ROOM = 1.25
@@ -40,16 +40,16 @@ def papers_race(series_count: int) -> list[RaceModel]:
     ]
 
 
-def recipes(models: Sequence[RaceModel], per_year: int, longest: int) -> list[Recipe]:
+def recipes(models: Sequence[ModelChoice], per_year: int, longest: int) -> list[Recipe]:
     """The paper's five: at a quarter and a year, as far as the horizons reach."""
     horizons = sorted({min(per_year // 4, longest), min(per_year, longest)})
     found = [Recipe(f"AVG-{each} ({level:.0%})", each, level) for level in LEVELS for each in horizons]
-    if any(model.is_regression and model.switches for model in models):
+    if any(model.switching for model in models):
         found.append(Recipe("MS-Combo", horizons[-1], LEVELS[-1], switching_only=True))
     return found
 
 
-def names_of(models: Sequence[RaceModel], reserved: Sequence[str] = ()) -> list[str]:
+def names_of(models: Sequence[ModelChoice], reserved: Sequence[str] = ()) -> list[str]:
     """A label must be unique. Unlabelled models that would share a name are numbered."""
     taken = set(reserved)
     for index, model in enumerate(models):
@@ -72,29 +72,19 @@ def names_of(models: Sequence[RaceModel], reserved: Sequence[str] = ()) -> list[
     return names
 
 
-def default_benchmark(models: Sequence[RaceModel]) -> int:
+def default_benchmark(models: Sequence[ModelChoice]) -> int:
     wanted = (Family.VECM, BENCHMARK_LAGS)
     return next((index for index, model in enumerate(models) if (model.family, model.lags) == wanted), 0)
 
 
-def smallest_spec(model: ModelChoice, series_count: int) -> Spec:
-    """The least that a regression's window must hold, whatever its rules go on to choose."""
-    spec = model.spec()
-    return replace(spec, rank=series_count - 1) if model.rank == "trace" else spec
-
-
-def periods_needed(model: RaceModel, panel: Panel) -> int:
+def periods_needed(model: ModelChoice, panel: Panel) -> int:
     # The flat level stands in for a failed window, so every model needs room for it.
-    least, count = plain.fewest_periods(panel.frequency.per_year), len(panel.series)
-    specs = [smallest_spec(one, count) for one in model.regressions]
-    return max([least, *(minimum_periods(spec, count, len(panel.regressor_names)) for spec in specs)])
+    return max(model_for(one).periods_needed(panel) for one in (model, STAND_IN))
 
 
 def lags_to_try(model: ModelChoice, panel: Panel, window: int) -> list[int]:
-    count, outside = len(panel.series), len(panel.regressor_names)
-    spec = smallest_spec(model, count)
     return [
         lags
         for lags in range(1, model.most_lags(panel.frequency) + 1)
-        if lags == 1 or _ROOM * minimum_periods(replace(spec, lags=lags), count, outside) <= window
+        if lags == 1 or _ROOM * model_for(model.with_lags(lags)).periods_needed(panel) <= window
     ]

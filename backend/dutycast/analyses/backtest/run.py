@@ -25,6 +25,7 @@ from dutycast.analyses.backtest.result import (
 )
 from dutycast.analyses.kind import Context
 from dutycast.data.request import Data
+from dutycast.models.protocol import model_for
 from dutycast.records import Json
 
 # The candidates in one part share each window's seasonal adjustment.
@@ -80,7 +81,7 @@ def run(request: BacktestRequest, data: Data, context: Context) -> BacktestResul
                 probability=[value for name in samples for value in tracks[name][index].turbulence],
             )
             for index, model in enumerate(request.models)
-            if model.switches
+            if model_for(model).switches
         ],
         target=Target(
             name=series.name,
@@ -148,7 +149,7 @@ def _entries(race: Race, samples: Samples, choices: Choices, tracks: Tracks) -> 
         model = race.request.models[index].with_lags(lags)
         yield Entry(
             model=race.names[index],
-            kind="plain" if model.is_plain else "model",
+            kind="plain" if model.listing.sort == "plain" else "model",
             family=str(model.family),
             lags=model.lags if isinstance(model.lags, int) else None,
             incidents=incidents(index),

@@ -11,7 +11,7 @@ from dutycast.analyses.diagnostics.result import Description, Outlier, Seasonali
 from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS, seasonality_p_value
 from dutycast.engine.arrays import Floats
 from dutycast.engine.cointegration.rank_tests import LEVEL
-from dutycast.models.regression.evidence import Outcome
+from dutycast.models.evidence import Outcome
 
 ARCH_LAGS = 3
 OUTLIER_SCORE = 4.0

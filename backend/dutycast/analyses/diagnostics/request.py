@@ -4,13 +4,13 @@ from pydantic import Field
 
 from dutycast.data.inputs import RegressionRequest
 from dutycast.data.naming import currency_label
+from dutycast.data.panel import require_periods
 from dutycast.data.preparation import align
 from dutycast.data.request import Data
 from dutycast.engine.spec import Deterministic, Family, Spec
 from dutycast.engine.switching.design import minimum_periods
 from dutycast.errors import InputError
 from dutycast.models.choice import Lags, ModelChoice
-from dutycast.models.estimable import require_periods
 from dutycast.periods import format_period
 
 # The fewest periods on which the unit root and ARCH regressions keep some degrees of freedom.

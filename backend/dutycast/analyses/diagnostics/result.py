@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from dutycast.models.choice import ModelChoice
-from dutycast.models.regression.evidence import Candidate, Outcome, RankEvidence, Selection
+from dutycast.models.evidence import Candidate, Outcome, RankEvidence, Selection
 from dutycast.periods import Frequency
 from dutycast.records import Record, Result
 

@@ -13,12 +13,12 @@ from dutycast.analyses.kind import Context
 from dutycast.data.panel import Panel
 from dutycast.data.preparation import align
 from dutycast.data.request import Data
-from dutycast.data.window import Window
+from dutycast.data.window import Task, Window
 from dutycast.engine.adjustment.events import event_shape
 from dutycast.engine.adjustment.seasonal import TEST_LEVEL, fixed_factors
 from dutycast.engine.cointegration.rank_tests import rank_tests_by_lags
 from dutycast.engine.switching.selection import lag_candidates
-from dutycast.models.regression.evidence import RankEvidence
+from dutycast.models.evidence import RankEvidence
 from dutycast.models.regression.selection import Chosen, choose_model, rank_evidence
 from dutycast.periods import format_periods
 from dutycast.records import Notice
@@ -31,7 +31,7 @@ def run(request: DiagnosticsRequest, data: Data, context: Context) -> Diagnostic
     rng = np.random.default_rng(request.seed)
     context.progress(0.0, "Preparing the data")
     panel = align(request, data)
-    chosen = choose_model(request.linear_model(), panel, 0, rng)
+    chosen = choose_model(request.linear_model(), Task(panel, 0), rng)
     window, periods = chosen.window, format_periods(panel.periods)
 
     context.progress(0.2, "Testing the series")

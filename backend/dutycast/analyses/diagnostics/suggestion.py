@@ -13,7 +13,8 @@ from dutycast.engine.switching.regimes import is_explosive
 from dutycast.engine.switching.selection import fit_on_common_sample, lag_candidates
 from dutycast.errors import EstimationError
 from dutycast.models.choice import ModelChoice
-from dutycast.models.regression.evidence import RankEvidence
+from dutycast.models.evidence import RankEvidence
+from dutycast.models.protocol import resolve_model
 from dutycast.models.regression.selection import candidate_of
 from dutycast.periods import Frequency
 from dutycast.presentation.evidence_tables import relations
@@ -65,7 +66,9 @@ def suggest(
         rank=spec.rank if family.corrects_errors else None,
     )
     return Suggestion(
-        model=model.resolved(len(request.series)), reasons=reasons, comparison=list(map(candidate_of, fits))
+        model=resolve_model(model, len(request.series)),
+        reasons=reasons,
+        comparison=list(map(candidate_of, fits)),
     )
 
 

@@ -11,14 +11,13 @@ from dutycast.analyses.equilibrium.request import RelationRequest, affordable_la
 from dutycast.analyses.equilibrium.result import EquationName
 from dutycast.data.panel import Panel
 from dutycast.data.request import Data
-from dutycast.data.window import Window, open_window
+from dutycast.data.window import EVENT_SPEC, Window, open_window
 from dutycast.engine.arrays import Floats
 from dutycast.engine.equilibrium.cointegration import best_order, longest_order
 from dutycast.engine.equilibrium.equations import Equation, autoregression, error_correction
 from dutycast.engine.equilibrium.long_run import FullyModified, fully_modified
 from dutycast.engine.least_squares import triangular_factor
 from dutycast.errors import EstimationError
-from dutycast.models.plain import EVENT_SPEC
 
 
 @dataclass(frozen=True, eq=False)

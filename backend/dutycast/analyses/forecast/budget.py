@@ -56,10 +56,7 @@ def _risk(totals: Floats, official: float) -> BudgetRisk:
 def _seasons(baseline: Baseline) -> Floats:
     """The target's factors in transformed units, from the start of the first fiscal year."""
     calendar, levels, horizon = baseline.calendar, baseline.panel.levels[:, 0], len(baseline.central)
-    if (
-        baseline.ensemble.leading.window.seasonal[0] == "none"
-        or len(levels) < MINIMUM_YEARS * calendar.per_year
-    ):
+    if baseline.fitted.window.seasonal[0] == "none" or len(levels) < MINIMUM_YEARS * calendar.per_year:
         return np.zeros(calendar.elapsed + horizon)
     return seasonal_factors(levels, calendar.per_year, horizon)[len(levels) - calendar.elapsed :]
 

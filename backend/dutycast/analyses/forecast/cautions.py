@@ -9,12 +9,11 @@ from dutycast.data.window import CEILING
 from dutycast.engine.arrays import Floats
 from dutycast.engine.fit import Fit
 from dutycast.engine.spec import Transitions
-from dutycast.engine.switching.regimes import is_explosive
 from dutycast.engine.switching.transitions import abrupt_moves
 from dutycast.forecasts.fit_result import FitSummary
 from dutycast.forecasts.request import ForecastRequest
 from dutycast.models.choice import ModelChoice
-from dutycast.models.ensemble import Ensemble
+from dutycast.models.protocol import Fitted
 from dutycast.periods import Frequency, format_period
 from dutycast.records import Notice
 from dutycast.wording import fiscal_year_span, listed, period_name
@@ -122,17 +121,17 @@ def path_cautions(panel: Panel, central: Floats, paths: Floats) -> Iterator[Noti
         )
 
 
-def member_cautions(ensemble: Ensemble, combined: bool) -> Iterator[Notice]:
-    for member in ensemble.members:
-        if member.fit is not None and is_explosive(member.fit):
-            subject = f"The member {member.model.name}" if combined else "The estimated model"
+def member_cautions(fitted: Fitted) -> Iterator[Notice]:
+    for member in fitted.members:
+        if member.explosive:
+            subject = "The estimated model" if member is fitted else f"The member {member.choice.name}"
             yield Notice(
                 code="explosive",
                 message=f"{subject} is explosive: shocks grow instead of fading, so its later "
                 "forecasts and ranges are unreliable. Try fewer lags or regimes, or another family.",
             )
-    if ensemble.left_out and not any(member.switches for member in ensemble.members):
-        kept = listed([member.model.name for member in ensemble.members])
+    if fitted.left_out and fitted.regimes == 1:
+        kept = listed([member.choice.name for member in fitted.members])
         yield Notice(
             code="no_switching_member",
             message=f"These data support no stable switching model, so there are no regimes to show. The "
@@ -166,9 +165,7 @@ def request_cautions(request: ForecastRequest, panel: Panel, series_forecast: in
             code="drivers_unused",
             message=f"{request.model.name} models the target alone, so the drivers play no part.",
         )
-    if request.leading and all(
-        one.transitions is not Transitions.LEADING for one in request.model.regressions
-    ):
+    if request.leading and all(one.transitions is not Transitions.LEADING for one in request.model.parts):
         yield Notice(
             code="leading_unused",
             message="The model's transition probabilities do not follow the leading series, so it plays no part.",

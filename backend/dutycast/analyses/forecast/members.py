@@ -4,32 +4,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from dutycast.engine.fit import Fit
 from dutycast.engine.spec import Deterministic, Family, Spec
 from dutycast.engine.switching.estimation import estimate
 from dutycast.errors import EstimationError
 from dutycast.forecasts.baseline import Baseline
 from dutycast.forecasts.result import Combination, Consensus, LeftOutMember, MemberSummary
-from dutycast.models.recommended import EFFORT
+from dutycast.models.recommended.members import EFFORT
 from dutycast.periods import format_periods
 
 
 def combination_of(baseline: Baseline, horizon: int) -> Combination:
-    ensemble, history = baseline.ensemble, baseline.panel.values[:, 0]
+    fitted, history = baseline.fitted, baseline.panel.values[:, 0]
     return Combination(
         members=[
             MemberSummary(
-                name=member.model.name,
-                model=member.model,
+                name=member.choice.name,
+                model=member.choice,
                 weight=member.weight,
                 past_error=member.past_error,
                 central=central[:horizon, 0].tolist(),
                 fiscal_years=baseline.calendar.totals(history, central[:, 0]).tolist(),
             )
-            for member, central in zip(ensemble.members, baseline.member_centrals, strict=True)
+            for member, central in zip(fitted.members, baseline.member_centrals, strict=True)
         ],
-        left_out=[LeftOutMember(name=one.name, reason=one.reason) for one in ensemble.left_out],
-        widening=[1.0] * horizon if ensemble.widening is None else ensemble.widening[:horizon].tolist(),
+        left_out=[LeftOutMember(name=one.name, reason=one.reason) for one in fitted.left_out],
+        widening=[1.0] * horizon if fitted.widening is None else fitted.widening[:horizon].tolist(),
     )
 
 
@@ -49,14 +48,10 @@ def _second_opinions(leading: Spec) -> dict[str, Spec]:
 
 def consensus_of(baseline: Baseline, widened: bool, rng: np.random.Generator) -> Consensus | None:
     """Of the switching members, `widened` by models that take no part in the forecast."""
-    fits: dict[str, Fit] = {
-        member.model.name: member.fit
-        for member in baseline.ensemble.members
-        if member.fit and member.switches
-    }
-    if fits and widened:
-        leading = baseline.ensemble.leading.fit
-        assert leading is not None
+    fitted = baseline.fitted
+    fits = {one.choice.name: one.estimates.fit for one in fitted.members if one.estimates and one.regimes > 1}
+    if fits and widened and fitted.estimates:
+        leading = fitted.estimates.fit
         for name, spec in _second_opinions(leading.spec).items():
             try:
                 fits[name] = estimate(spec, leading.sample, rng, EFFORT)

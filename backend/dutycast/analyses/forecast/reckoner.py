@@ -3,8 +3,6 @@
 import numpy as np
 
 from dutycast.engine.arrays import Floats
-from dutycast.engine.projection.multipliers import multipliers
-from dutycast.engine.projection.process import forecast_process
 from dutycast.forecasts.baseline import RECKONER_STREAM, Baseline, stream
 from dutycast.forecasts.request import ForecastRequest
 from dutycast.forecasts.result import Sensitivity
@@ -40,18 +38,16 @@ def ready_reckoner(request: ForecastRequest, baseline: Baseline) -> list[Sensiti
 
 def _changes(request: ForecastRequest, baseline: Baseline) -> Floats | None:
     """`[case, driver, horizon]` in the target's units. A member without drivers moves as the others do."""
-    members, logged, known = baseline.ensemble.members, baseline.panel.logged, ~np.isnan(baseline.newer)
+    members, logged, known = baseline.fitted.members, baseline.panel.logged, ~np.isnan(baseline.newer)
     moves = {}
     for index, (member, central) in enumerate(zip(members, baseline.member_centrals, strict=True)):
-        if member.fit is not None and central.shape[1] > 1:
+        if member.linked > 1:
             rises = np.where(logged, np.log1p(_RISE), _RISE * np.abs(central))
-            process = forecast_process(member.fit, len(central))
-            moves[index] = multipliers(
-                process, rises, known, request.draws // _DRAWS_PER_PATH, stream(request, RECKONER_STREAM)
-            )
+            rng = stream(request, RECKONER_STREAM)
+            moves[index] = member.multipliers(rises, known, request.draws // _DRAWS_PER_PATH, rng)
     if not moves:
         return None
-    weights = baseline.ensemble.weights
+    weights = np.array([member.weight for member in members])
     shared = np.tensordot(
         weights[list(moves)] / weights[list(moves)].sum(), np.array(list(moves.values())), 1
     )

@@ -15,7 +15,6 @@ from dutycast.analyses.forecast.scenarios import run_scenarios
 from dutycast.analyses.kind import Context
 from dutycast.data.request import Data
 from dutycast.data.window import Window
-from dutycast.engine.fit import Fit
 from dutycast.engine.inference.bootstrap import bootstrap
 from dutycast.engine.projection.responses import responses_with_bands
 from dutycast.engine.switching.linear import linear_counterpart
@@ -32,6 +31,7 @@ from dutycast.forecasts.result import (
     Probabilities,
     SeriesHistory,
 )
+from dutycast.models.protocol import Estimates
 from dutycast.periods import format_periods
 
 
@@ -39,27 +39,27 @@ def run(request: ForecastRequest, data: Data, context: Context) -> ForecastResul
     context.progress(0.0, "Estimating the model")
     baseline = baseline_of(request, data, lambda done: context.progress(0.5 * done, "Estimating the model"))
     result = _with_assumptions(_outlook(request, baseline), request, baseline, context)
-    fit = baseline.ensemble.leading.fit
-    if fit is None:
+    estimates = baseline.fitted.estimates
+    if estimates is None:
         return result
 
     def report(done: float) -> None:
         context.progress(0.5 + 0.48 * done, "Bootstrapping the estimates")
 
     report(0.0)
-    return _with_fit(result, request, baseline, fit, report)
+    return _with_fit(result, request, baseline, estimates, report)
 
 
 def _outlook(request: ForecastRequest, baseline: Baseline) -> ForecastResult:
     """What every kind of model gives."""
     panel, calendar, horizon = baseline.panel, baseline.calendar, request.horizon
     assert horizon, "the request is not resolved"
-    central, paths, window = baseline.central, baseline.paths, baseline.ensemble.leading.window
-    target, combined = panel.values[:, 0], request.model.is_combined
+    central, paths, window = baseline.central, baseline.paths, baseline.fitted.window
+    target, combined = panel.values[:, 0], request.model.listing.sort == "combined"
     return ForecastResult(
         warnings=[
             *cautions.path_cautions(panel, central, paths),
-            *cautions.member_cautions(baseline.ensemble, combined),
+            *cautions.member_cautions(baseline.fitted),
             *panel.notices,
             *newer_notices(request, panel, baseline.newer),
             *window.notices,
@@ -112,31 +112,27 @@ def _with_fit(
     result: ForecastResult,
     request: ForecastRequest,
     baseline: Baseline,
-    fit: Fit,
+    estimates: Estimates,
     report: Callable[[float], None],
 ) -> ForecastResult:
     """Adds the leading member's estimates, regimes and responses."""
     assert request.response_horizon, "the request is not resolved"
-    panel, leading, recommended = (
-        baseline.panel,
-        baseline.ensemble.leading,
-        request.model.family == "recommended",
-    )
-    # The recommended members' beta is an estimate, whose error belongs in the bands.
-    resampled = replace(fit, spec=replace(fit.spec, beta=None)) if recommended else fit
-    estimates = list(leading.estimates) or bootstrap(
+    panel, leading, fit = baseline.panel, baseline.fitted.leading, estimates.fit
+    automatic = request.model.picks_members
+    # A beta that the analyst did not fix is an estimate, whose error belongs in the bands.
+    resampled = replace(fit, spec=replace(fit.spec, beta=None)) if automatic else fit
+    replicates = list(estimates.bootstrap) or bootstrap(
         resampled, request.replications, stream(request, BAND_STREAM), report
     )
-    responses = responses_with_bands(fit, request.response_horizon, estimates)
-    mixed = len(leading.processes) if len(leading.processes) > 1 else 0
+    responses = responses_with_bands(fit, request.response_horizon, replicates)
     names, regressors = panel.names[: fit.residuals.shape[2]], panel.regressor_names
     summary = fit_summary(fit, names, regressors)
-    linear = fit_summary(linear_counterpart(fit), names, regressors) if leading.switches else None
+    linear = fit_summary(linear_counterpart(fit), names, regressors) if leading.regimes > 1 else None
     # Advice to change a model's settings is of no use where a rule has chosen them.
     advice = [
-        *leading.notices,
+        *estimates.notices,
         *cautions.fit_cautions(summary),
-        *cautions.fan_cautions(leading.model, len(estimates), mixed),
+        *cautions.fan_cautions(leading.choice, len(replicates), estimates.mixed),
         *cautions.relation_cautions(fit, names),
         *cautions.transition_cautions(fit),
         *cautions.comparison_cautions(summary, linear),
@@ -146,22 +142,22 @@ def _with_fit(
             "warnings": [
                 *result.warnings,
                 *cautions.origin_cautions(panel, fit),
-                *([] if recommended else advice),
+                *([] if automatic else advice),
                 *cautions.band_cautions(request, responses.replications),
             ],
             "fit": summary,
-            "fit_model": leading.model,
-            "selection": leading.selection,
+            "fit_model": leading.choice,
+            "selection": estimates.selection,
             "linear_fit": linear,
             "probabilities": Probabilities(
                 periods=result.history.periods[-fit.nobs :],
                 filtered=fit.filtered.tolist(),
                 smoothed=fit.smoothed.tolist(),
             ),
-            "consensus": consensus_of(baseline, recommended, stream(request, CONSENSUS_STREAM)),
+            "consensus": consensus_of(baseline, automatic, stream(request, CONSENSUS_STREAM)),
             "responses": response_rows(responses, names),
             "response_replications": responses.replications,
-            "fan_replications": mixed,
+            "fan_replications": estimates.mixed,
         }
     )
 

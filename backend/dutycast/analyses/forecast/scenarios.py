@@ -1,12 +1,13 @@
 """Scenarios: conditional forecasts, and how far they lie from the baseline."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from dutycast.analyses.forecast.stated import Stated, stated_by
+from dutycast.data.window import transformed
 from dutycast.engine.arrays import Floats, Ints
 from dutycast.errors import InputError
 from dutycast.forecasts.adjustments import adjusted_years
@@ -16,8 +17,8 @@ from dutycast.forecasts.newer import collected
 from dutycast.forecasts.outlook import fans, fiscal_years
 from dutycast.forecasts.request import ForecastRequest
 from dutycast.forecasts.result import Difference, Plausibility, ScenarioResult
-from dutycast.models.conditions import Conditioned, can_hold, condition_ensemble, shifted, transformed
-from dutycast.models.ensemble import Ensemble
+from dutycast.models.conditions import Conditioned, can_hold, conditioned, shifted
+from dutycast.models.protocol import Fitted
 from dutycast.periods import format_periods
 from dutycast.records import Notice
 from dutycast.wording import listed
@@ -27,26 +28,26 @@ _LEAST_P_VALUE, _MOST_DEVIATIONS, _FEWEST_PATHS = 0.01, 3.0, 100
 
 @dataclass(frozen=True, eq=False)
 class _Start:
-    """The ensemble once its members have taken in the newer values, and how much those surprised each."""
+    """The members once they have taken in the newer values, and how much those surprised each."""
 
     request: ForecastRequest
     baseline: Baseline
-    ensemble: Ensemble
+    members: Sequence[Fitted]
     surprises: list[float]
 
     def given(self, levels: Floats, regimes: Ints | None, draws: int) -> Conditioned:
-        """Each member departs from its own baseline as `levels` do from the ensemble's."""
+        """Each member departs from its own baseline as `levels` do from the blend's."""
         baseline = self.baseline
         logged, count, known = baseline.panel.logged, baseline.central.shape[1], ~np.isnan(baseline.newer)
         departure = transformed(levels[:, :count], logged) - transformed(baseline.central, logged)
         values = []
-        for member in self.ensemble.members:
+        for member in self.members:
             own, width = levels.copy(), member.central.shape[1]
             own[:, :width] = shifted(member.central, departure, logged)
             values.append(np.where(known, baseline.newer, own))
         # Every scenario restarts one stream, so that differences between them owe little to chance.
         rng = stream(self.request, SCENARIO_STREAM)
-        return condition_ensemble(self.ensemble, values, draws, rng, regimes, known)
+        return conditioned(baseline.fitted, self.members, values, draws, rng, regimes, known)
 
 
 def run_scenarios(
@@ -70,22 +71,21 @@ def run_scenarios(
 
 
 def _start(request: ForecastRequest, baseline: Baseline) -> _Start:
-    ensemble, members = baseline.ensemble, baseline.ensemble.members
+    fitted, members = baseline.fitted, baseline.fitted.members
     if np.isnan(baseline.newer).all():
-        return _Start(request, baseline, ensemble, [0.0] * len(members))
-    found = condition_ensemble(
-        ensemble, [baseline.newer] * len(members), len(baseline.paths), stream(request, NEWER_STREAM)
-    )
+        return _Start(request, baseline, members, [0.0] * len(members))
+    rng = stream(request, NEWER_STREAM)
+    found = conditioned(fitted, members, [baseline.newer] * len(members), len(baseline.paths), rng)
     updated = [
         replace(member, central=central, paths=paths)
         for member, central, paths in zip(members, found.member_centrals, found.member_paths, strict=True)
     ]
     surprises = [one.surprise if one else 0.0 for one in found.solutions]
-    return _Start(request, baseline, replace(ensemble, members=updated), surprises)
+    return _Start(request, baseline, updated, surprises)
 
 
 def _result(scenario: Scenario, stated: Stated, start: _Start) -> ScenarioResult:
-    request, baseline, members = start.request, start.baseline, start.ensemble.members
+    request, baseline, members = start.request, start.baseline, start.members
     panel, calendar, count = baseline.panel, baseline.calendar, baseline.central.shape[1]
     found = start.given(stated.levels, stated.regimes, len(baseline.paths))
     central, paths = found.central.copy(), found.paths
@@ -114,7 +114,7 @@ def _result(scenario: Scenario, stated: Stated, start: _Start) -> ScenarioResult
         effective_sample_size=min(sizes, default=None),
         plausibility=_plausibility(stated, found, start),
         following=[
-            member.model.name
+            member.choice.name
             for member, own in zip(members, found.solutions, strict=True)
             if responds and not own
         ],
@@ -149,7 +149,7 @@ def _plausibility(stated: Stated, found: Conditioned, start: _Start) -> Plausibi
     levels = stated.levels[:, : baseline.central.shape[1]]
     rows = [
         (member.weight, max(own.surprise - before, 0.0), count)
-        for member, own, before in zip(start.ensemble.members, found.solutions, start.surprises, strict=True)
+        for member, own, before in zip(start.members, found.solutions, start.surprises, strict=True)
         if own and (count := int((~np.isnan(levels[:, : member.central.shape[1]])).sum()))
     ]
     if not rows:
@@ -171,7 +171,7 @@ def _plausibility(stated: Stated, found: Conditioned, start: _Start) -> Plausibi
 
 def _cautions(scenario: Scenario, stated: Stated, result: ScenarioResult, baseline: Baseline) -> list[Notice]:
     said, plausibility = [], result.plausibility
-    modelled = max((one.central.shape[1] for one in baseline.ensemble.members if one.fit), default=0)
+    modelled = max(one.linked for one in baseline.fitted.members)
     names = dict.fromkeys(one.series for one in scenario.stated if one.periods or one.fiscal_years)
     if unused := [f"'{name}'" for name in names if name not in baseline.panel.names[:modelled]]:
         text = (
@@ -180,7 +180,7 @@ def _cautions(scenario: Scenario, stated: Stated, result: ScenarioResult, baseli
         )
         said.append(("scenario_no_response", text))
     if (stated.regimes >= 0).any() and not any(
-        can_hold(one, stated.regimes) for one in baseline.ensemble.members
+        can_hold(one, stated.regimes) for one in baseline.fitted.members
     ):
         said.append(
             ("scenario_no_regime", f"no model here has a regime {stated.regimes.max() + 1}, so none is held.")

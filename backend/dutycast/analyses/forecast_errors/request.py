@@ -11,7 +11,7 @@ from dutycast.engine.spec import Family, Spec, Transitions
 from dutycast.engine.switching.design import minimum_periods
 from dutycast.errors import InputError
 from dutycast.models.choice import ModelChoice
-from dutycast.models.estimable import require_estimable
+from dutycast.models.protocol import model_for, resolve_model
 from dutycast.periods import format_period
 from dutycast.records import Options
 
@@ -167,7 +167,7 @@ def _with_series(request: ForecastErrorsRequest, data: Data) -> ForecastErrorsRe
     model = _switching_model(request.model or ModelChoice(), len(panel.names))
     if model.criterion:
         model = model.model_copy(update={"max_lags": model.most_lags(panel.frequency)})
-    require_estimable(panel, model)
+    model_for(model).check(panel)
     horizon = request.horizon or max(_PAPER_HORIZON, panel.frequency.per_year)
     origins = request.origins or max(_FEWEST_ORIGINS, 2 * horizon)
     return request.model_copy(
@@ -185,8 +185,8 @@ def _with_series(request: ForecastErrorsRequest, data: Data) -> ForecastErrorsRe
 
 def _switching_model(model: ModelChoice, series_count: int) -> ModelChoice:
     family = model.family or (Family.MS_VECM if series_count > 1 else Family.MS_DAR)
-    model = model.model_copy(update={"family": family}).resolved(series_count).with_lag_rule()
-    if not model.is_regression or model.regimes == 1:
+    model = resolve_model(model.model_copy(update={"family": family}), series_count).with_lag_rule()
+    if not model.switching:
         raise InputError(
             "bad_model",
             f"'{model.name}' is not a single model with two or more regimes, so its error has no such parts.",

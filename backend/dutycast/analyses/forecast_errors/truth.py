@@ -12,12 +12,14 @@ from dutycast.analyses.forecast_errors.request import (
 )
 from dutycast.data.preparation import align
 from dutycast.data.request import Data
+from dutycast.data.window import Task
 from dutycast.engine.experiments.error_designs import design_truth
 from dutycast.engine.experiments.error_parts import Truth
 from dutycast.engine.fit import Coefficients, Parameters, Relations
 from dutycast.engine.spec import Sample
 from dutycast.engine.switching.design import minimum_periods
 from dutycast.engine.switching.estimation import estimate
+from dutycast.models.regression.options import spec_of
 from dutycast.models.regression.selection import choose_model
 from dutycast.records import Json, Notice
 
@@ -32,7 +34,7 @@ def fitted_model(request: ForecastErrorsRequest, data: Data) -> Json:
     assert request.horizon, "the request is not resolved"
     panel, rng = align(request, data), np.random.default_rng(request.seed)
     ahead = max(request.origin_range.stop - len(panel.periods), 0) + request.horizon
-    chosen = choose_model(request.model, panel, ahead, rng)
+    chosen = choose_model(request.model, Task(panel, ahead), rng)
     spec = chosen.spec
     fit = estimate(spec, chosen.window.sample, rng)
     require_first_sample(
@@ -60,7 +62,7 @@ def truth_of(request: ForecastErrorsRequest, fitted: Json | None) -> Truth:
         assert request.design, "the request is not resolved"
         return _designed(request.design)
     assert request.model, "the request is not resolved"
-    spec = replace(request.model.spec(), **fitted["chosen"])
+    spec = replace(spec_of(request.model), **fitted["chosen"])
     return Truth(spec, _unpacked(fitted["parameters"]), _unpacked(fitted["before"]))
 
 

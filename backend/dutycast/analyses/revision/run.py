@@ -188,7 +188,7 @@ def _reestimate(walk: _Walk, request: ForecastRequest, data: Data | None, later:
 
 def _lean(request: ForecastRequest) -> ForecastRequest:
     """The centre needs no fan, unless the levels move the chain, when it can depend on the draws."""
-    if any(model.transitions is Transitions.EQUILIBRIUM for model in request.model.regressions):
+    if any(model.transitions is Transitions.EQUILIBRIUM for model in request.model.parts):
         return request
     return request.model_copy(update={"draws": _FEW_DRAWS, "replications": 0})
 

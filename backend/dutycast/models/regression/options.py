@@ -1,17 +1,35 @@
-"""Refuses the options of a request's `model` that contradict its family or each other."""
-
-from typing import TYPE_CHECKING
+"""A regression's options: the engine's Spec that they stand for, and the refusal of those that conflict."""
 
 import numpy as np
 
 from dutycast.engine.spec import Block, Family, Spec, Transitions
-from dutycast.errors import InputError
-
-if TYPE_CHECKING:
-    from dutycast.models.choice import ModelChoice, Rank
+from dutycast.models.choice import ModelChoice, Rank, refusal
 
 
-def check_family(model: "ModelChoice", family: Family, series_count: int, field: str) -> None:
+def spec_of(model: ModelChoice) -> Spec:
+    """Lags or a rank still left to a rule count as 1 here, and a prior as 0.
+
+    `selection.choose_model` applies the rules.
+    """
+    return Spec(
+        family=Family(model.listing.name),
+        lags=model.lags if isinstance(model.lags, int) else 1,
+        regimes=model.regimes,
+        switching=frozenset(model.switching) if model.switching else None,
+        switching_mean=model.switching_mean,
+        deterministic=model.deterministic,
+        rank=model.rank if isinstance(model.rank, int) else 1,
+        beta=None if model.beta is None else tuple(tuple(row) for row in model.beta),
+        switching_beta=model.switching_beta,
+        student=model.errors == "student",
+        transitions=model.transitions,
+        shrinkage=0.0 if model.shrinkage == "auto" else model.shrinkage,
+        lag_shrinkage=0.0 if model.lag_shrinkage == "auto" else model.lag_shrinkage,
+        persistence=0.0 if model.persistence == "auto" else model.persistence,
+    )
+
+
+def check_family(model: ModelChoice, family: Family, series_count: int, field: str) -> None:
     if family.corrects_errors and series_count < 2:
         raise refusal(
             f"{field}.family",
@@ -43,7 +61,7 @@ def check_family(model: "ModelChoice", family: Family, series_count: int, field:
         )
 
 
-def check_extensions(model: "ModelChoice", spec: Spec, field: str) -> None:
+def check_extensions(model: ModelChoice, spec: Spec, field: str) -> None:
     between_regimes = {
         "shrinkage": model.shrinkage,
         "persistence": model.persistence,
@@ -65,7 +83,7 @@ def check_extensions(model: "ModelChoice", spec: Spec, field: str) -> None:
         )
 
 
-def checked_rank(model: "ModelChoice", family: Family, series_count: int, field: str) -> "Rank | None":
+def checked_rank(model: ModelChoice, family: Family, series_count: int, field: str) -> Rank | None:
     if not family.corrects_errors:
         return None
     if model.beta is None:
@@ -93,7 +111,3 @@ def checked_rank(model: "ModelChoice", family: Family, series_count: int, field:
             f"{field}.beta", "A column of beta is zero or repeats the others.", "Correct or remove it."
         )
     return rank
-
-
-def refusal(field: str, message: str, remedy: str) -> InputError:
-    return InputError("bad_model", message, remedy, field=field)

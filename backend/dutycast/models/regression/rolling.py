@@ -10,6 +10,7 @@ from dutycast.engine.spec import Sample, Spec
 from dutycast.engine.switching.design import first_explained
 from dutycast.engine.switching.estimation import DEFAULT_EFFORT, estimate
 from dutycast.engine.switching.search import Effort
+from dutycast.models.protocol import Search
 
 
 @dataclass(frozen=True)
@@ -25,19 +26,20 @@ class Pace:
     rest: int = 0
 
 
-# Validation fits every number of lags, so it gets fewer fresh starts than the test, whose forecasts are shown.
-VALIDATION_PACE = Pace(
-    cold=Effort(wave=24, starts_per_peak=6, most_starts=80, tolerance=1e-6),
-    warm=Effort(informed=False, wave=6, starts_per_peak=1, most_starts=10, patience=8, tolerance=1e-5),
-    carried=4,
-    rest=3,
-)
-TEST_PACE = Pace(
-    cold=Effort(most_starts=400, tolerance=1e-8),
-    warm=Effort(wave=12, starts_per_peak=8, most_starts=72, patience=10, tolerance=1e-8),
-    carried=8,
-)
-THOROUGH_PACE = Pace(cold=DEFAULT_EFFORT, warm=DEFAULT_EFFORT, carried=12)
+PACES: dict[Search, Pace] = {
+    "quick": Pace(
+        cold=Effort(wave=24, starts_per_peak=6, most_starts=80, tolerance=1e-6),
+        warm=Effort(informed=False, wave=6, starts_per_peak=1, most_starts=10, patience=8, tolerance=1e-5),
+        carried=4,
+        rest=3,
+    ),
+    "careful": Pace(
+        cold=Effort(most_starts=400, tolerance=1e-8),
+        warm=Effort(wave=12, starts_per_peak=8, most_starts=72, patience=10, tolerance=1e-8),
+        carried=8,
+    ),
+    "full": Pace(cold=DEFAULT_EFFORT, warm=DEFAULT_EFFORT, carried=12),
+}
 
 
 class RollingFit:

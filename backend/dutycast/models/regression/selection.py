@@ -5,15 +5,14 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from dutycast.data.panel import Panel
-from dutycast.data.window import Window, open_window
+from dutycast.data.window import Task, Window
 from dutycast.engine.cointegration.rank_tests import RankTests, first_accepted, rank_tests, rank_tests_by_lags
 from dutycast.engine.fit import Fit
 from dutycast.engine.spec import Sample, Spec
 from dutycast.engine.switching.selection import fit_on_common_sample, lag_candidates
 from dutycast.engine.switching.tuning import tune
 from dutycast.models.choice import ModelChoice
-from dutycast.models.regression.evidence import (
+from dutycast.models.evidence import (
     Candidate,
     Outcome,
     PriorTrial,
@@ -21,6 +20,7 @@ from dutycast.models.regression.evidence import (
     RankHypothesis,
     Selection,
 )
+from dutycast.models.regression.options import spec_of
 from dutycast.records import Notice
 from dutycast.wording import counted
 
@@ -35,37 +35,29 @@ class Chosen:
     notices: list[Notice]
 
 
-def choose_model(
-    model: ModelChoice,
-    panel: Panel,
-    horizon: int,
-    rng: np.random.Generator,
-    start: int = 0,
-    stop: int | None = None,
-) -> Chosen:
-    """`model` is resolved, with lags given or a criterion for them. The sample is the periods `start:stop`."""
+def choose_model(model: ModelChoice, task: Task, rng: np.random.Generator) -> Chosen:
+    """`model` is resolved, with lags given or a criterion for them."""
     assert model.lags is not None, "the lags are neither given nor left to a criterion"
-    spec, candidates, criterion = model.spec(), [], model.criterion
-    window = open_window(panel, spec, horizon, start, stop)
+    spec, candidates, criterion = spec_of(model), [], model.criterion
+    window = task.window(spec)
     if criterion:
-        fits = _fits_by_lags(model, window.sample, model.most_lags(panel.frequency), rng)
+        fits = _fits_by_lags(model, window.sample, model.most_lags(task.panel.frequency), rng)
         best = min(fits, key=lambda fit: fit.aic if criterion == "aic" else fit.sic).spec
         spec = replace(spec, lags=best.lags, rank=best.rank)
         candidates = [candidate_of(fit) for fit in fits]
-        if spec.lags != model.spec().lags and any(effect.size is None for effect in panel.effects):
-            # Events are sized through the model's own lags.
-            window = open_window(panel, spec, horizon, start, stop)
+        # Events are sized through the model's own lags.
+        window = task.window(spec)
     rank_test, notices = None, []
     if model.rank == "trace":
         tests = rank_tests(window.sample, spec.lags, spec.deterministic)
         spec = replace(spec, rank=_reduced_rank(tests))
         rank_test, notices = rank_evidence(tests), _rank_notices(spec, tests)
-    spec, priors = choose_priors(model, spec, window.sample, rng)
+    spec, priors = _choose_priors(model, spec, window.sample, rng)
     selection = Selection(criterion=criterion, candidates=candidates, rank_test=rank_test, priors=priors)
     return Chosen(spec, window, selection, notices)
 
 
-def choose_priors(
+def _choose_priors(
     model: ModelChoice, spec: Spec, sample: Sample, rng: np.random.Generator
 ) -> tuple[Spec, list[PriorTrial]]:
     """`spec` with the strengths that the model leaves to the data."""
@@ -122,7 +114,7 @@ def _fits_by_lags(model: ModelChoice, sample: Sample, most: int, rng: np.random.
 
     It has no priors: AIC and SIC count each parameter in full, which is right only at the likelihood's peak.
     """
-    unshrunk = replace(model.spec(), shrinkage=0.0, lag_shrinkage=0.0, persistence=0.0)
+    unshrunk = replace(spec_of(model), shrinkage=0.0, lag_shrinkage=0.0, persistence=0.0)
     periods, series_count = sample.values.shape
     specs = lag_candidates(unshrunk, most, periods, series_count, sample.exogenous_count)
     if model.rank == "trace":

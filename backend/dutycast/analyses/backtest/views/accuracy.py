@@ -154,7 +154,8 @@ def _cumulative_chart(page: Page) -> Chart:
     gains = (errors.absolute[:, [names.index(result.benchmark)]] - errors.absolute).cumsum(axis=0)
     rivals = [entry for entry in page.ranking if entry.model != result.benchmark]
     # The best of each sort is drawn, and the legend offers the rest.
-    sorts = {(one.kind, one.family.startswith("MS")): one.model for one in reversed(rivals)}
+    switching = {one.model for one in result.regimes}
+    sorts = {(one.kind, one.model in switching): one.model for one in reversed(rivals)}
     shown = [entry.model for entry in rivals if entry.model in sorts.values()]
     x, traces = figures.dates(origins[: len(errors)]), []
     for entry in rivals:

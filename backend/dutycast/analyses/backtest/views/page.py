@@ -71,7 +71,7 @@ class Page:
     def label(self, name: str) -> str:
         """With the lags that cross-validation chose, as in 'MS-VECM (3 lags)'."""
         entry = self.entry(name)
-        if entry.kind != "model" or not self.model(name).cross_validated:
+        if entry.kind != "model" or not self.model(name).lacks_lags:
             return name
         return f"{name} ({entry.lags} lag{'' if entry.lags == 1 else 's'})"
 

@@ -42,20 +42,21 @@ def validation_sections(page: Page) -> list[Section]:
 def _models(page: Page) -> Table:
     rows: list[Row] = []
     for model, entry in zip(page.request.models, page.result.models, strict=False):
-        if model.cross_validated:
+        if model.lacks_lags:
             how = f"CV({page.request.cv_horizon})"
         else:
             how = f"{model.criterion.upper()} in each window" if model.criterion else "Given"
         switches = [
             ""
-            if not (model.is_regression and model.switches)
-            or (block is Switch.ADJUSTMENT and not model.spec().relation_count)
+            if not model.switching or (block is Switch.ADJUSTMENT and not model.rank)
             else "Yes"
-            if block in model.spec().switching_blocks
+            if block in model.switching
             else "No"
             for block in _SWITCHES
         ]
-        rows.append([entry.model, entry.family, entry.lags, how if model.is_regression else "", *switches])
+        rows.append(
+            [entry.model, entry.family, entry.lags, how if "lags" in model.listing.options else "", *switches]
+        )
     return Table(
         id="models",
         title="The models",

@@ -3,11 +3,11 @@
 from dutycast.analyses.backtest.result import Entry
 from dutycast.analyses.backtest.roster import LEVELS
 from dutycast.analyses.backtest.views.page import Page, rank_of, span_name
+from dutycast.models.registry import FAMILIES
 from dutycast.presentation.sections import Action, Actions, Block, KeyFigure, KeyFigures, Section, Text
 from dutycast.records import Json
 from dutycast.wording import counted, percent
 
-_PLAIN = {"flat": "holding the recent level flat", "last-year": "repeating last year"}
 # The others are shown beside the tables that they concern.
 _PROMINENT = ("failed_windows", "zero_outcome")
 
@@ -22,7 +22,7 @@ def verdict(page: Page) -> str:
     if best.kind == "plain" and any(entry.kind != "plain" for entry in page.ranking):
         if best.model == benchmark:
             rival = next(entry.model for entry in page.ranking if entry.kind != "plain")
-        opening = f"No model beat a plain benchmark: {_PLAIN[best.family]} {missed}"
+        opening = f"No model beat a plain benchmark: {FAMILIES[best.family].phrase} {missed}"
     elif best.model == benchmark:
         opening = f"Nothing beat the benchmark: {page.label(benchmark)} {missed}"
     else:

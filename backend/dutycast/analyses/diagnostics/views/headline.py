@@ -4,6 +4,7 @@ from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import DiagnosticsResult
 from dutycast.analyses.diagnostics.views.relations import rank_robustness
 from dutycast.data.inputs import RegressionRequest
+from dutycast.models.regression.options import spec_of
 from dutycast.presentation.sections import Action, Actions, KeyFigure, KeyFigures, Section, Text
 from dutycast.wording import counted, period_name
 
@@ -16,7 +17,7 @@ def headline_section(request: DiagnosticsRequest, result: DiagnosticsResult) -> 
         "error correction"
         if model.rank
         else "the changes"
-        if model.spec().family.differenced
+        if spec_of(model).family.differenced
         else "the levels"
     )
     regimes = "two regimes" if model.regimes == 2 else "one regime"

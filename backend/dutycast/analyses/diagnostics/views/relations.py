@@ -2,7 +2,7 @@
 
 from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import DiagnosticsResult
-from dutycast.models.regression.evidence import RankEvidence
+from dutycast.models.evidence import RankEvidence
 from dutycast.presentation.evidence_tables import candidates_table, rank_table
 from dutycast.presentation.sections import Block, Cell, Column, Section, Table, Text
 from dutycast.wording import listed

@@ -5,7 +5,7 @@ import numpy as np
 from dutycast.analyses.diagnostics.request import DiagnosticsRequest
 from dutycast.analyses.diagnostics.result import Description, DiagnosticsResult, SeriesDiagnosis
 from dutycast.data.naming import title_from
-from dutycast.models.regression.evidence import Outcome
+from dutycast.models.evidence import Outcome
 from dutycast.presentation import figures
 from dutycast.presentation.evidence_tables import STARS_NOTE, starred
 from dutycast.presentation.sections import Chart, Column, Row, Section, Table

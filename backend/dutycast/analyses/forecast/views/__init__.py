@@ -24,12 +24,8 @@ def view(request: ForecastRequest, result: ForecastResult) -> View:
     page, periods = Page.of(request, result), result.history.periods
     fit, regimes = result.fit, len(result.fit.regimes) if result.fit else 1
     model = page.request.model.name + f" with {regimes} regimes" * (regimes > 2)
-    if request.model.is_combined:
-        model = (
-            request.model.label
-            or "The recommended combination" * (request.model.family == "recommended")
-            or "A combination"
-        )
+    if result.combination:
+        model = request.model.label or request.model.listing.phrase.capitalize()
     return View(
         title=f"{page.title(page.target)}: forecast",
         subtitle=f"{model} on {result.history.frequency} data from {period_name(periods[0])} to "

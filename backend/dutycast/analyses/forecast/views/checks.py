@@ -70,7 +70,7 @@ def _fit_table(page: Page) -> Table:
         ["SIC", *lowest([one.sic for one in fits])],
         ["Stability (1 or more is explosive)", *(Cell(value=one.stability, decimals=4) for one in fits)],
     ]
-    if page.request.model.spec().family.differenced:
+    if page.spec.family.differenced:
         label = f"Steady growth of the target per {page.period_unit}"
         rows.append([label, growth(fits[0], 0), *blank])
         if page.switches:

@@ -47,7 +47,7 @@ def coefficient_tables(page: Page) -> list[Table]:
         _Panel(f"{model.name}, {page.regime(index)}", _terms(page, fit, index))
         for index in range(len(fit.regimes))
     ]
-    switching, equations = model.spec().switching_blocks, len(page.explained)
+    switching, equations = page.spec.switching_blocks, len(page.explained)
     beside = [first] if 2 * equations <= _MOST_COLUMNS else []
     if equations * (len(regimes) + 1) <= _MOST_COLUMNS:
         tables = [_table(page, "coefficients-1", "Estimates by regime", [first, *regimes], switching)]
@@ -73,7 +73,7 @@ def coefficient_tables(page: Page) -> list[Table]:
 
 
 def _names(page: Page) -> list[str]:
-    change = "Δ " if page.request.model.spec().family.differenced else ""
+    change = "Δ " if page.spec.family.differenced else ""
     return [f"{change}{page.title(series)}" for series in page.explained]
 
 

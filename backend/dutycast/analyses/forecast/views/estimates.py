@@ -51,7 +51,7 @@ def _relations_table(page: Page) -> Table:
 
 
 def _fixed_beta(page: Page) -> str:
-    if page.asked.family != "recommended":
+    if not page.asked.picks_members:
         return "Fixed in the request."
     return (
         "Estimated first, and shared by the members. Where the target barely adjusts to it, these figures can be "

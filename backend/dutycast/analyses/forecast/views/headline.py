@@ -105,9 +105,9 @@ def _assumption_sentences(page: Page) -> list[str]:
 
 def _ranges_note(page: Page) -> str:
     allowed = ["future shocks", *["changes of regime"] * page.switches]
-    if page.asked.is_plain:
+    if page.asked.listing.sort == "plain":
         return "The ranges replay this rule's own past errors. They do not allow for new policy."
-    if page.result.fan_replications or page.asked.family == "recommended":
+    if page.result.fan_replications or page.asked.picks_members:
         return f"The ranges allow for {listed([*allowed, 'error in the estimates'])}, but not for new policy."
     return (
         f"The ranges allow for {listed(allowed)}, but not for error in the estimates or for new policy, so they "

@@ -42,7 +42,7 @@ def _backtest(page: Page) -> Action:
 
 def _explanation(page: Page, combination: Combination) -> str:
     text = "The forecast is the weighted average of these models, and its fan mixes their simulated paths."
-    if page.asked.family == "recommended":
+    if page.asked.picks_members:
         if combination.members[0].past_error is None:
             text += " The sample is too short to rank them, so they weigh the same."
         else:

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from typing import Self
 
 from dutycast.data.naming import title_from, unit_in
+from dutycast.engine.spec import Spec
 from dutycast.forecasts.fit_result import FitSummary
 from dutycast.forecasts.request import ForecastRequest
 from dutycast.forecasts.result import ForecastResult, Probabilities, SeriesHistory
 from dutycast.models.choice import ModelChoice
-from dutycast.models.regression.evidence import Selection
+from dutycast.models.evidence import Selection
+from dutycast.models.regression.options import spec_of
 from dutycast.presentation import figures
 from dutycast.records import Json
 from dutycast.wording import amount, decimals_for
@@ -31,6 +33,10 @@ class Page:
     def fit(self) -> FitSummary:
         assert self.result.fit, "a plain rule has no fit"
         return self.result.fit
+
+    @property
+    def spec(self) -> Spec:
+        return spec_of(self.request.model)
 
     @property
     def probabilities(self) -> Probabilities:
@@ -68,9 +74,7 @@ class Page:
         """Each fit under its name, with the linear one first."""
         model, linear = self.request.model, self.result.linear_fit
         own = (model.name, self.fit)
-        return (
-            [(f"Linear {model.spec().family.linear}({model.spec().lags})", linear), own] if linear else [own]
-        )
+        return [(f"Linear {self.spec.family.linear}({model.lags})", linear), own] if linear else [own]
 
     def title(self, series: SeriesHistory) -> str:
         """A series' title, unless another shares it."""

@@ -1,7 +1,7 @@
 """The priors that were used, and the evidence for any that the data chose."""
 
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.models.regression.evidence import PriorTrial
+from dutycast.models.evidence import PriorTrial
 from dutycast.presentation.sections import Block, Cell, Column, Row, Table, Text
 from dutycast.wording import counted
 

@@ -60,10 +60,10 @@ def _refinements(page: Page) -> list[Row]:
 def _regression(page: Page) -> list[Row]:
     model, selection = page.request.model, page.selection
     lag_rule = f", chosen by {selection.criterion.upper()}" if selection.criterion else ""
-    fixed = ", weighted by regime" if page.asked.family == "recommended" else ", fixed"
+    fixed = ", weighted by regime" if page.asked.picks_members else ", fixed"
     rank_rule = fixed if model.beta else ", after the trace test" if selection.rank_test else ""
     rows: list[Row] = [
-        ["Leading member", model.name] if page.asked.is_combined else ["Family", str(model.family)],
+        ["Leading member", model.name] if page.result.combination else ["Family", str(model.family)],
         ["Lags", f"{model.lags}{lag_rule}"],
         ["Regimes", str(model.regimes)],
     ]
@@ -77,7 +77,9 @@ def _regression(page: Page) -> list[Row]:
 
 def _settings(page: Page) -> Table:
     request, unit = page.request, page.period_unit
-    rows: list[Row] = [] if page.asked.is_regression else [["Family", str(page.asked.family)]]
+    rows: list[Row] = (
+        [] if page.result.fit and not page.result.combination else [["Family", str(page.asked.family)]]
+    )
     rows += _regression(page) if page.result.fit else []
     rows += [
         ["Horizon", counted(len(page.result.forecast.periods), unit)],

@@ -1,7 +1,4 @@
-"""The recommended forecast: five members, weighted and widened by their errors inside the window.
-
-One rule serves every data set. docs/recommended.md gives the reason for each choice, and what it adds.
-"""
+"""The members of the recommended forecast, weighted and widened by their errors inside the window."""
 
 import contextlib
 import math
@@ -10,30 +7,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from dutycast.data.panel import Panel
-from dutycast.data.window import Window, open_window
+from dutycast.data.window import Task, Window, transformed
 from dutycast.engine.arrays import Floats
 from dutycast.engine.cointegration.weighted_beta import weighted_beta
 from dutycast.engine.fit import Fit
 from dutycast.engine.projection.forecasting import simulate
-from dutycast.engine.projection.hindcasts import hindcasts
 from dutycast.engine.projection.process import forecast_process
 from dutycast.engine.spec import Deterministic, Family, Sample, Spec
-from dutycast.engine.switching.design import minimum_periods
 from dutycast.engine.switching.estimation import estimate
 from dutycast.engine.switching.regimes import is_explosive
 from dutycast.engine.switching.search import Effort
 from dutycast.engine.switching.selection import fit_on_common_sample, lag_candidates
 from dutycast.errors import EstimationError
-from dutycast.models import plain
 from dutycast.models.choice import ModelChoice
-from dutycast.models.ensemble import Ensemble, LeftOut, Member, draw_owners
-from dutycast.models.projection import project_fit
+from dutycast.models.ensemble import Ensemble
+from dutycast.models.protocol import Estimates, Fitted, LeftOut, model_for, resolve_model
+from dutycast.models.regression.fitted import FittedRegression
+from dutycast.models.regression.options import spec_of
 
 # Shrinkage leaves the likelihood few peaks, so a short search finds the highest.
 EFFORT = Effort(wave=16, starts_per_peak=8.0, most_starts=72, tolerance=1e-8)
-_HINDCAST_EFFORT = Effort(wave=8, starts_per_peak=0.0, tolerance=1e-5)
-_REFITS = 3
 _CALIBRATION_DRAWS = 1000
 
 
@@ -75,7 +68,7 @@ def _lags(linear: Family, sample: Sample, per_year: int, rng: np.random.Generato
 def _with_drift(model: ModelChoice, drifts: bool) -> ModelChoice:
     if drifts:
         return model.model_copy(update={"label": f"{model.name} with drift"})
-    terms = Deterministic.RESTRICTED_CONSTANT if model.spec().family.corrects_errors else Deterministic.NONE
+    terms = Deterministic.RESTRICTED_CONSTANT if spec_of(model).family.corrects_errors else Deterministic.NONE
     return model.model_copy(update={"label": f"{model.name} without drift", "deterministic": terms})
 
 
@@ -102,65 +95,49 @@ def _regressions(
     shared = {}
     if series > 1 and recipe.weighted_beta and recipe.switching:
         with contextlib.suppress(EstimationError):
-            shared["beta"] = weighted_beta(estimate(drifting.spec(), sample, rng, EFFORT)).tolist()
+            shared["beta"] = weighted_beta(estimate(spec_of(drifting), sample, rng, EFFORT)).tolist()
     unrelated = ModelChoice(
         family=Family.DVAR, lags=lags, lag_shrinkage=recipe.lag_shrinkage, errors=one_regime.errors
     )
     rows = [(drifting, shared, True), (drifting, shared, False), (one_regime, shared, False)]
     rows += [(unrelated, {}, False)] * (series > 1 and recipe.differences)
     return [
-        _with_drift(model, drifts or not recipe.driftless).model_copy(update=options).resolved(series)
+        resolve_model(_with_drift(model, drifts or not recipe.driftless).model_copy(update=options), series)
         for model, options, drifts in rows
     ]
 
 
-def _past_errors(member: Member, first: int, per_year: int, rng: np.random.Generator) -> Floats:
+def _past_errors(member: Fitted, target: Floats, first: int, rng: np.random.Generator) -> Floats:
     """Of the next year's mean transformed level, from each origin that has seen `first` periods or more."""
-    sample = member.window.sample
-    target = sample.values[:, 0]
-    outcomes = sliding_window_view(target[first:], per_year).mean(axis=1)
-    if member.fit is None:
-        memory = plain.flat_memory(per_year)
-        forecasts = sliding_window_view(target[first - memory :], memory).mean(axis=1)
-    else:
-        forecasts = hindcasts(member.fit.spec, sample, first, per_year, _REFITS, _HINDCAST_EFFORT, rng).mean(
-            axis=1
-        )
-    return np.asarray(outcomes - forecasts[: len(outcomes)])
+    outcomes = sliding_window_view(target[first:], member.window.per_year)
+    forecasts = member.hindcasts(first, member.window.per_year, rng)[: len(outcomes), :, None]
+    return np.asarray((outcomes - transformed(forecasts, member.window.logged)[..., 0]).mean(axis=1))
 
 
-def _expected_error(members: list[Member], per_year: int, rng: np.random.Generator) -> float:
+def _expected_error(ensemble: Ensemble, rng: np.random.Generator) -> float:
     """The mean absolute error of that same forecast which the members' mixed paths imply."""
-    years = []
-    for member in members:
-        count = len(member.window.logged)
-        bare = replace(member.window, offsets=np.zeros((per_year, count)), logged=np.zeros(count, dtype=bool))
-        if member.fit is None:
-            paths = plain.flat_from(bare, per_year, _CALIBRATION_DRAWS, rng).paths
-        else:
-            paths = project_fit(member.fit, bare, _CALIBRATION_DRAWS, rng).paths
-        years.append(paths[..., 0].mean(axis=1))
-    owners = draw_owners(np.array([member.weight for member in members]), _CALIBRATION_DRAWS)
-    mixed = np.choose(owners, years)
-    return float(np.abs(mixed - mixed.mean()).mean())
+
+    def bare_year(window: Window) -> Window:
+        offsets = np.zeros((window.per_year, len(window.logged)))
+        return replace(window, offsets=offsets, logged=np.zeros_like(window.logged))
+
+    years = ensemble.held(bare_year, _CALIBRATION_DRAWS, rng).paths[..., 0].mean(axis=1)
+    return float(np.abs(years - years.mean()).mean())
 
 
 def _weighed(
-    members: list[Member], per_year: int, rng: np.random.Generator, sharpness: float
-) -> tuple[list[Member], float]:
+    choice: ModelChoice, members: list[Fitted], task: Task, rng: np.random.Generator, sharpness: float
+) -> tuple[list[Fitted], float]:
     """The members with weights, and how many times larger the past errors were than the fans imply."""
-    sample = members[0].window.sample
-    periods, series = sample.values.shape
-    needs = [minimum_periods(one.fit.spec, series, sample.exogenous_count) for one in members if one.fit]
-    first = max([periods // 2, *needs])
+    target, per_year = task.panel.levels[task.start :, 0], task.panel.frequency.per_year
+    needs = [model_for(one.choice).periods_needed(task.panel) for one in members if one.estimates]
+    first = max([len(target) // 2, *needs])
     equal = [replace(member, weight=1 / len(members)) for member in members]
-    if periods - first < 2 * per_year:
+    if len(target) - first < 2 * per_year:
         return equal, 1.0
     try:
-        with np.errstate(over="ignore", invalid="ignore"):
-            errors = np.nan_to_num(
-                [_past_errors(member, first, per_year, rng) for member in members], nan=1e30
-            )
+        with np.errstate(all="ignore"):
+            errors = np.nan_to_num([_past_errors(one, target, first, rng) for one in members], nan=1e30)
     except EstimationError:
         return equal, 1.0
     losses = np.abs(errors.clip(-1e30, 1e30)).mean(axis=1) + np.finfo(float).tiny
@@ -170,7 +147,10 @@ def _weighed(
         replace(member, weight=weight, past_error=loss)
         for member, weight, loss in zip(members, weights.tolist(), losses.tolist(), strict=True)
     ]
-    return weighed, float(np.abs(weights @ errors).mean()) / _expected_error(weighed, per_year, rng)
+    centres = [replace(one, paths=one.paths[:0]) for one in weighed]
+    return weighed, float(np.abs(weights @ errors).mean()) / _expected_error(
+        Ensemble.of(choice, centres), rng
+    )
 
 
 def _runs_away(fit: Fit, per_year: int) -> bool:
@@ -182,16 +162,16 @@ def _runs_away(fit: Fit, per_year: int) -> bool:
 
 def _regression_members(
     window: Window, per_year: int, draws: int, rngs: list[np.random.Generator], recipe: Recipe
-) -> tuple[list[Member], list[LeftOut]]:
+) -> tuple[list[Fitted], list[LeftOut]]:
     fit_rng, path_rng = rngs
     try:
         models = _regressions(window.sample, per_year, fit_rng, recipe)
     except EstimationError as error:
         return [], [LeftOut("Every regression", error.message)]
-    members, left_out = [], []
+    members, left_out = list[Fitted](), []
     for model in models:
         try:
-            fit = estimate(model.spec(), window.sample, fit_rng, EFFORT)
+            fit = estimate(spec_of(model), window.sample, fit_rng, EFFORT)
         except EstimationError as error:
             left_out.append(LeftOut(model.name, error.message))
             continue
@@ -201,27 +181,23 @@ def _regression_members(
         if _runs_away(fit, per_year):
             left_out.append(LeftOut(model.name, "Within a year its forecast runs far outside the data."))
             continue
-        projection = project_fit(fit, window, draws, path_rng)
-        members.append(Member(model, window, projection.central, projection.paths, fit, projection.processes))
+        members.append(FittedRegression.of(model, Estimates(fit), window, draws, path_rng))
     return members, left_out
 
 
-def recommend(
-    panel: Panel, horizon: int, draws: int, rng: np.random.Generator, start: int = 0, recipe: Recipe = RECIPE
-) -> Ensemble:
-    """From the panel's periods `start` on. The weights depend on neither the horizon nor the draws."""
-    per_year, series = panel.frequency.per_year, len(panel.series)
+def recommend(choice: ModelChoice, task: Task, rng: np.random.Generator, recipe: Recipe = RECIPE) -> Ensemble:
+    """The weights depend on neither the horizon nor the draws."""
+    per_year, series = task.panel.frequency.per_year, len(task.panel.series)
     fit_rng, path_rng, past_rng = rng.spawn(3)
-    window = open_window(panel, Spec(Family.VECM if series > 1 else Family.DAR), horizon, start)
-    members, left_out = _regression_members(window, per_year, draws, [fit_rng, path_rng], recipe)
+    linear = Spec(Family.VECM if series > 1 else Family.DAR)
+    task = replace(task, sized_through=linear)
+    window = task.window(linear)
+    members, left_out = _regression_members(window, per_year, task.draws, [fit_rng, path_rng], recipe)
     if recipe.flat or not members:
-        if panel.has_dummies:
-            level = plain.flat(panel, horizon, draws, path_rng, start)
-        else:
-            level = plain.flat_from(window, per_year, draws, path_rng)
-        members.append(Member(ModelChoice(family="flat"), level.window, level.central, level.paths))
-    members, excess = _weighed(members, per_year, past_rng, recipe.sharpness)
+        members.append(model_for(ModelChoice(family="flat")).fit(task, path_rng))
+    members, excess = _weighed(choice, members, task, past_rng, recipe.sharpness)
     # Each long-run coefficient that is estimated from T periods adds about h / T to the variance at horizon h.
-    estimation = (series + 1) * np.arange(1, horizon + 1) / len(window.sample.values)
+    estimation = (series + 1) * np.arange(1, task.horizon + 1) / len(window.sample.values)
     widening = np.sqrt(1 + recipe.widen_for_estimates * estimation)
-    return Ensemble(members, widening * (max(excess, 1.0) if recipe.widen_for_errors else 1.0), left_out)
+    widening *= max(excess, 1.0) if recipe.widen_for_errors else 1.0
+    return replace(Ensemble.of(choice, members, widening), left_out=left_out)

@@ -1,0 +1,22 @@
+"""The recommended forecast as a model. The kernels load only when it is fitted."""
+
+import numpy as np
+
+from dutycast.data.window import Task
+from dutycast.models.protocol import Cost, Fitted, Model
+
+
+class Recommended(Model):
+    @property
+    def switches(self) -> bool:
+        return True
+
+    def costs(self, series: int, regressors: int, starts: int) -> list[Cost]:
+        """Two switching and two linear members with four lags, their hindcasts included, and the flat level."""
+        columns = 5 * series + regressors + 2
+        return [*[Cost(120, 2, columns), Cost(5, 1, columns)] * 2, Cost()]
+
+    def fit(self, task: Task, rng: np.random.Generator) -> Fitted:
+        from dutycast.models.recommended.members import recommend
+
+        return recommend(self.choice, task, rng)
