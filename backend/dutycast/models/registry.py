@@ -53,6 +53,7 @@ _LISTINGS = (
     _regression(Family.DAR, "linear, target alone"),
     Listing("flat", "flat:Flat", "Flat level", "holding the recent level flat"),
     Listing("last-year", "last_year:LastYear", "Last year", "repeating last year"),
+    Listing("growth", "growth:Growth", "Past growth", "growing last year at its past average rate"),
     Listing(
         "combination",
         "combination:Combination",
