@@ -33,6 +33,10 @@ def market(periods=240, freq="M", seed=1):
     }
 
 
+def frame_of(data):
+    return pd.DataFrame({name: one.values for name, one in data.items()})
+
+
 def changed(data, name, change):
     return {**data, name: replace(data[name], values=change(data[name].values.copy()))}
 

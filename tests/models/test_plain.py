@@ -59,3 +59,28 @@ def test_a_horizon_longer_than_the_sample_keeps_widening_and_a_short_sample_is_r
     assert spread[-12:].mean() > 2 * spread[:12].mean()
     with pytest.raises(InputError, match="at least 36"):
         follow("flat", panel, 12, start=10)
+
+
+@pytest.mark.parametrize("transform", ["log", "none"])
+@pytest.mark.parametrize(("periods", "years"), [(150, 9), (120, 9), (65, 4), (36, 2)])
+def test_growth_is_the_last_year_at_the_average_rate_of_up_to_nine(periods, years, transform):
+    values = walk(periods) * 1.005 ** np.arange(periods)
+    rate = (values[-12:].sum() / values[-12 * (years + 1) : -12 * years].sum()) ** (1 / years)
+    central = follow("growth", panel_of(values, transform=transform), 30).central[:, 0]
+    assert central == pytest.approx(np.concatenate([values[-12:] * rate**year for year in (1, 2, 3)])[:30])
+
+
+def test_growth_from_a_negative_total_is_none():
+    values = walk(48) - 2 * (np.arange(48) < 12)
+    assert follow("growth", panel_of(values, transform="none"), 12).central[:, 0] == pytest.approx(
+        values[-12:]
+    )
+
+
+def test_the_fan_of_growth_covers_a_walk_with_drift():
+    inside = []
+    for seed in range(200):
+        values = walk(264, seed) * 1.005 ** np.arange(264)
+        totals = follow("growth", panel_of(values[:240]), 24, 200).paths[:, 12:, 0].sum(axis=1)
+        inside.append(0.05 < np.mean(totals < values[-12:].sum()) < 0.95)
+    assert 0.84 < np.mean(inside) < 0.96
