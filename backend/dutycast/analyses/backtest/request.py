@@ -12,6 +12,13 @@ from dutycast.models.choice import ModelChoice
 from dutycast.records import Json, Options, PeriodText
 
 Horizon = Annotated[int, Field(ge=1, le=60)]
+# The form starts a list of one's own from this example.
+SHORT_RACE = [
+    {"family": "VECM", "lags": 4},
+    {"family": "recommended"},
+    {"family": "MS-VECM"},
+    {"family": "flat"},
+]
 
 
 class RaceModel(ModelChoice):
@@ -74,7 +81,9 @@ class BacktestRequest(RegressionRequest):
     )
     validation: Span | None = Field(default=None, description="Origins that choose lags and combinations.")
     test: Span | None = Field(default=None, description="Origins that judge the models.")
-    models: list[RaceModel] = Field(default=[], max_length=30, description="By default, the paper's race.")
+    models: list[RaceModel] = Field(
+        default=[], max_length=30, description="By default, the paper's race.", examples=[SHORT_RACE]
+    )
     benchmark: str | None = Field(
         default=None, max_length=100, description="A model's name. By default VECM(4), or else the first."
     )
