@@ -1,5 +1,7 @@
 """Each release's routes, fields, commands, settings and Python names are all still there."""
 
+import re
+
 import pytest
 
 from tests.releases import surface
@@ -8,10 +10,20 @@ from tests.releases.kept import FOLDER, RELEASES, kept
 
 pytestmark = pytest.mark.parametrize("release", RELEASES)
 
+# Where a release's document said other than today's, though all that it accepted means what it did.
+RESTATED = {
+    "bbdd0e0": [
+        # It refused these passwords too.
+        r"\.password is narrower: minLength was None",
+    ]
+}
+
 
 def test_routes_and_their_fields(release, server):
     now = surface.answer(server.api, "/openapi.json")
-    assert list(api_breaks(kept(release, "openapi.json.xz"), now)) == []
+    faults, restated = list(api_breaks(kept(release, "openapi.json.xz"), now)), RESTATED.get(release, [])
+    assert [fault for fault in faults if not any(re.search(one, fault) for one in restated)] == []
+    assert all(any(re.search(one, fault) for fault in faults) for one in restated)
 
 
 def test_commands_and_their_flags(release):

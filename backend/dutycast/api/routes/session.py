@@ -18,13 +18,15 @@ from dutycast.records import Options
 from dutycast.roles import Role
 from dutycast.store.accounts import accounts, audit, credentials
 from dutycast.store.accounts.logins import ThrottledError, WrongPasswordError, as_user
-from dutycast.store.accounts.passwords import LONGEST
+from dutycast.store.accounts.passwords import LONGEST, SHORTEST
 from dutycast.store.errors import ConflictError
 
 router = APIRouter(prefix="/session", tags=["accounts"])
 
 HASHES_AT_ONCE = 2
 Password = Annotated[str, Field(max_length=LONGEST, json_schema_extra={"format": "password"})]
+# The store checks the least length, and words the refusal.
+NewPassword = Annotated[Password, Field(json_schema_extra={"format": "password", "minLength": SHORTEST})]
 _COOKIE_FLAGS: dict[str, Any] = {"secure": True, "httponly": True, "samesite": "strict"}
 
 
@@ -35,7 +37,7 @@ class SignIn(Options):
 
 class PasswordChange(Options):
     current_password: Password
-    password: Password
+    password: NewPassword
 
 
 class Session(Reply):

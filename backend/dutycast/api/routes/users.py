@@ -7,7 +7,7 @@ from pydantic import Field
 
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
-from dutycast.api.routes.session import Password
+from dutycast.api.routes.session import NewPassword
 from dutycast.api.schemas.shared import Page, Reply
 from dutycast.records import Options
 from dutycast.roles import Role
@@ -19,12 +19,12 @@ router = APIRouter(prefix="/users", tags=["accounts"])
 class NewUser(Options):
     name: str = Field(max_length=80)
     role: Role
-    password: Password
+    password: NewPassword
 
 
 class UserChange(Options):
     role: Role | None = None
-    password: Password | None = None
+    password: NewPassword | None = None
     disabled: bool | None = None
 
 
