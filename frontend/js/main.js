@@ -1,7 +1,7 @@
 /** The dashboard's pages and its main navigation. */
 
 import { mayVisit, restricted } from "./access/restricted.js";
-import { currentSession } from "./access/session.js";
+import { currentSession, may } from "./access/session.js";
 import { admit } from "./access/sign-in.js";
 import { notFoundPage } from "./components/states.js";
 import { el, fill } from "./dom.js";
@@ -30,37 +30,45 @@ import { sourceFormPage } from "./pages/source-form.js";
 import { sourceListPage } from "./pages/source-list.js";
 import { newUserPage, userListPage, userPage } from "./pages/users.js";
 import { startRouter } from "./router.js";
+import { loadSchema } from "./schema.js";
+
+/**
+ * Only pages with a form wait for the schema, so results can be read without it.
+ * @param {import("./router.js").Page} page
+ * @returns {import("./router.js").Page}
+ */
+const withSchema = (page) => (visit) => loadSchema().then(() => page(visit));
 
 const ROUTES = {
   "/": homePage,
-  "/account": accountPage,
+  "/account": withSchema(accountPage),
   "/audit": auditPage,
   "/new": newAnalysisPage,
-  "/new/:kind": newRunPage,
+  "/new/:kind": withSchema(newRunPage),
   "/outlooks": outlookListPage,
-  "/outlooks/new": newOutlookPage,
+  "/outlooks/new": withSchema(newOutlookPage),
   "/outlooks/:id": outlookPage,
-  "/outlooks/:id/assumptions": outlookAssumptionsPage,
-  "/outlooks/:id/edit": editOutlookPage,
+  "/outlooks/:id/assumptions": withSchema(outlookAssumptionsPage),
+  "/outlooks/:id/edit": withSchema(editOutlookPage),
   "/rounds": roundListPage,
-  "/rounds/new": newRoundPage,
+  "/rounds/new": withSchema(newRoundPage),
   "/rounds/compare": compareRoundsPage,
   "/rounds/:id": roundPage,
   "/runs": runListPage,
   "/runs/:id": runPage,
-  "/runs/:id/assumptions": runAssumptionsPage,
+  "/runs/:id/assumptions": withSchema(runAssumptionsPage),
   "/series": seriesListPage,
-  "/series/import": importPage,
-  "/series/derive": derivePage,
-  "/series/save": saveSeriesPage,
+  "/series/import": withSchema(importPage),
+  "/series/derive": withSchema(derivePage),
+  "/series/save": withSchema(saveSeriesPage),
   "/series/:id": seriesPage,
   "/sources": sourceListPage,
-  "/sources/new": sourceFormPage,
+  "/sources/new": withSchema(sourceFormPage),
   "/sources/:id": sourcePage,
-  "/sources/:id/edit": sourceFormPage,
+  "/sources/:id/edit": withSchema(sourceFormPage),
   "/users": userListPage,
-  "/users/new": newUserPage,
-  "/users/:id": userPage,
+  "/users/new": withSchema(newUserPage),
+  "/users/:id": withSchema(userPage),
 };
 
 const NAVIGATION = [
@@ -98,3 +106,5 @@ for (const type of /** @type {const} */ (["dragover", "drop"])) {
 
 await admit(outlet);
 startRouter({ outlet, routes: restricted(ROUTES), fallback: notFoundPage, onVisit: showNavigation });
+// Fetched ahead, so that the first form opens at once. A form that needs it reports any failure.
+if (may("analyst")) loadSchema().catch(() => {});

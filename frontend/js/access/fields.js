@@ -3,26 +3,26 @@
 import { el } from "../dom.js";
 import { labelled } from "../forms/fields.js";
 
-const SHORTEST = 12;
+/** @typedef {{name: string, rules?: import("../schema.js").Rules}} Named Signing in comes before the schema. */
 
 /**
  * Unlike other fields, it keeps spaces at either end.
- * @param {string} name
+ * @param {Named} place
  * @param {string} label
  * @param {"current-password" | "new-password"} autocomplete
  */
-export function passwordField(name, label, autocomplete) {
-  const fresh = autocomplete === "new-password";
-  const input = el("input", { type: "password", required: true, autocomplete, minlength: fresh && SHORTEST });
-  const hint = fresh ? `At least ${SHORTEST} characters.` : "";
+export function passwordField({ name, rules }, label, autocomplete) {
+  const input = el("input", { type: "password", required: true, autocomplete, minlength: rules?.minLength });
+  const hint = rules?.minLength ? `At least ${rules.minLength} characters.` : "";
   return { ...labelled({ name, label, hint }, input), input };
 }
 
 /**
+ * @param {Named} place
  * @param {string} label
  * @param {import("../dom.js").Attributes} [attributes]
  */
-export function nameField(label, attributes) {
-  const input = el("input", { type: "text", required: true, maxlength: 80, ...attributes });
-  return { ...labelled({ name: "name", label }, input), input };
+export function nameField({ name, rules }, label, attributes) {
+  const input = el("input", { type: "text", required: true, maxlength: rules?.maxLength, ...attributes });
+  return { ...labelled({ name, label }, input), input };
 }

@@ -5,12 +5,8 @@ import { ApiError, get, remove, useCsrfToken } from "../api.js";
 /** @typedef {"viewer" | "analyst" | "admin"} Role */
 /** @typedef {{name: string | null, role: Role, csrf_token: string | null}} Session */
 
-/** @type {[Role, string][]} Each may do all that those before it may. */
-export const ROLES = [
-  ["viewer", "Viewer"],
-  ["analyst", "Analyst"],
-  ["admin", "Admin"],
-];
+/** @type {(Role | undefined)[]} Each may do all that those before it may. */
+const ROLES = ["viewer", "analyst", "admin"];
 
 /** @type {Session | null} */
 let session = null;
@@ -35,9 +31,7 @@ export async function loadSession() {
 
 /** @param {Role} role */
 export function may(role) {
-  /** @param {Role | undefined} wanted */
-  const rank = (wanted) => ROLES.findIndex(([each]) => each === wanted);
-  return rank(session?.role) >= rank(role);
+  return ROLES.indexOf(session?.role) >= ROLES.indexOf(role);
 }
 
 export async function signOut() {

@@ -66,8 +66,12 @@ async function renew() {
  * @returns {Promise<void>}
  */
 function askToSignIn(place, text, known) {
-  const name = nameField("Name", { autocomplete: "username", autocapitalize: "none", value: known });
-  const password = passwordField("password", "Password", "current-password");
+  const name = nameField({ name: "name" }, "Name", {
+    autocomplete: "username",
+    autocapitalize: "none",
+    value: known,
+  });
+  const password = passwordField({ name: "password" }, "Password", "current-password");
   const errors = el("div");
   // With no way to keep the cookie, the password should not cross the network in the clear.
   const button = el("button", { class: "button primary large", disabled: !isSecureContext }, "Sign in");

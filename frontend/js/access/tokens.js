@@ -5,9 +5,10 @@ import { pagedList } from "../components/paged-list.js";
 import { attempt } from "../components/states.js";
 import { el, fill } from "../dom.js";
 import { capitalise, formatTime } from "../format.js";
-import { fieldGrid, formPart, labelled, selectField } from "../forms/fields.js";
+import { choicesOf, fieldGrid, formPart, labelled, selectField } from "../forms/fields.js";
+import { bodyOf } from "../schema.js";
 import { nameField } from "./fields.js";
-import { may, ROLES } from "./session.js";
+import { may } from "./session.js";
 
 /**
  * @typedef {object} Token
@@ -52,8 +53,12 @@ export function tokenPart(visit) {
     return button;
   }
 
-  const name = nameField("What it is for", { autocomplete: "off" });
-  const role = selectField({ name: "role", label: "Role", choices: ROLES.filter(([each]) => may(each)) });
+  const { at } = bodyOf("POST /tokens");
+  const name = nameField(at("name"), "What it is for", { autocomplete: "off" });
+  const roles = choicesOf(at("role")).filter(([each]) =>
+    may(/** @type {import("./session.js").Role} */ (each)),
+  );
+  const role = selectField({ ...at("role"), label: "Role", choices: roles });
   const days = selectField({
     name: "days",
     label: "Expires",

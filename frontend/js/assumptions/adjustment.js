@@ -1,29 +1,20 @@
 /** One adjustment: a policy costing or a piece of judgement. */
 
 import { currentSession } from "../access/session.js";
-import { fieldGrid, periodField, selectField, textField } from "../forms/fields.js";
+import { choiceField, fieldGrid, periodField, selectField, textField, valuesOf } from "../forms/fields.js";
 import { faultOf, parseNumber } from "./cells.js";
 
-/** @import { Baseline, Json } from "./baseline.js" */
+/** @import { Baseline } from "./baseline.js" */
 
 /**
- * @param {Json} adjustment
+ * @param {import("../schema.js").Place} place
  * @param {Baseline} baseline
  * @param {string} currency
  * @returns {import("../forms/entry-list.js").Entry}
  */
-export function adjustmentEntry(adjustment, { unit, firstOpen }, currency) {
-  /** @param {string} key */
-  const named = (key) => ({ name: `adjustments.${key}`, value: adjustment[key] });
-  const name = textField({ ...named("name"), label: "Adjustment name", wide: true });
-  const kind = selectField({
-    ...named("kind"),
-    label: "Kind",
-    choices: [
-      ["policy", "Policy costing"],
-      ["judgement", "Judgement"],
-    ],
-  });
+export function adjustmentEntry({ at, value: adjustment }, { unit, firstOpen }, currency) {
+  const name = textField({ ...at("name"), label: "Adjustment name", wide: true, required: true });
+  const kind = choiceField({ ...at("kind"), label: "Kind", wording: { policy: "Policy costing" } });
   const measure = selectField({
     name: "adjustments.measure",
     label: "Given as",
@@ -38,18 +29,15 @@ export function adjustmentEntry(adjustment, { unit, firstOpen }, currency) {
     label: "Size",
     value: String(adjustment.percent ?? adjustment.amount ?? ""),
   });
-  const start = periodField({ ...named("start"), label: "From", value: adjustment.start ?? firstOpen });
-  const end = periodField({ ...named("end"), label: "To", hint: "Blank if it continues." });
+  const start = periodField({ ...at("start"), label: "From", value: adjustment.start ?? firstOpen });
+  const end = periodField({ ...at("end"), label: "To", hint: "Blank if it continues." });
   const author = textField({
-    ...named("author"),
+    ...at("author"),
     label: "Author",
     placeholder: currentSession()?.name ?? "",
   });
-  const reason = textField({ ...named("reason"), label: "Reason", wide: true });
-  for (const { input } of [name, size, start]) input.required = true;
-  name.input.maxLength = 80;
-  author.input.maxLength = 80;
-  reason.input.maxLength = 1000;
+  const reason = textField({ ...at("reason"), label: "Reason", wide: true });
+  for (const { input } of [size, start]) input.required = true;
 
   function explain() {
     const percent = measure.value() === "percent";
@@ -64,12 +52,7 @@ export function adjustmentEntry(adjustment, { unit, firstOpen }, currency) {
     title: "Adjustment",
     content: fieldGrid(name, kind, measure, size, start, end, author, reason),
     value: () => ({
-      ...Object.fromEntries(
-        Object.entries({ name, kind, start, end, author, reason }).map(([key, field]) => [
-          key,
-          field.value(),
-        ]),
-      ),
+      ...valuesOf({ name, kind, start, end, author, reason }),
       [String(measure.value())]: parseNumber(size.input.value),
     }),
   };

@@ -4,6 +4,7 @@ import { el } from "../dom.js";
 import { formatNumber } from "../format.js";
 import { entryList } from "../forms/entry-list.js";
 import { formPart } from "../forms/fields.js";
+import { requestOf } from "../schema.js";
 import { adjustmentEntry } from "./adjustment.js";
 import { baselineOf } from "./baseline.js";
 import { faultOf, numberOrBlank } from "./cells.js";
@@ -12,6 +13,7 @@ import { scenarioEntry } from "./scenario.js";
 
 /** @import { Baseline, Json } from "./baseline.js" */
 /** @import { Entry } from "../forms/entry-list.js" */
+/** @import { Place } from "../schema.js" */
 
 const PARTS = { scenarios: "Scenarios", adjustments: "Adjustments", budget: "Budget figure" };
 
@@ -30,9 +32,10 @@ export function assumptionLinks(path) {
  */
 export function assumptionsForm(request, result, currency) {
   const baseline = baselineOf(result);
+  const { at } = requestOf("forecast", request);
   const editors = {
-    scenarios: listEditor(request.scenarios, "Add a scenario", (one) => scenarioEntry(one, baseline)),
-    adjustments: listEditor(request.adjustments, "Add an adjustment", (one) =>
+    scenarios: listEditor(at("scenarios"), "Add a scenario", (one) => scenarioEntry(one, baseline)),
+    adjustments: listEditor(at("adjustments"), "Add an adjustment", (one) =>
       adjustmentEntry(one, baseline, currency),
     ),
     budget: budgetEditor(request.budget ?? {}, baseline, currency),
@@ -52,22 +55,21 @@ export function assumptionsForm(request, result, currency) {
     value: () => Object.fromEntries(keys.map((key) => [key, editors[key].value()])),
     /** @param {string | null} part */
     reveal(part) {
-      const at = Object.keys(PARTS).indexOf(part ?? "");
-      if (at < 0) return;
-      content[at].scrollIntoView();
-      content[at].querySelector(/** @type {"input"} */ ("input, button"))?.focus({ preventScroll: true });
+      const shown = content[Object.keys(PARTS).indexOf(part ?? "")];
+      shown?.scrollIntoView();
+      shown?.querySelector(/** @type {"input"} */ ("input, button"))?.focus({ preventScroll: true });
     },
   };
 }
 
 /**
- * @param {Json[] | undefined} items
+ * @param {Place} items
  * @param {string} label
- * @param {(item: Json) => Entry} entry
+ * @param {(item: Place) => Entry} entry
  */
 function listEditor(items, label, entry) {
-  const list = entryList((items ?? []).map(entry));
-  const add = el("button", { type: "button", class: "button", onclick: () => list.add(entry({})) }, label);
+  const list = entryList(items, entry);
+  const add = el("button", { type: "button", class: "button", onclick: () => list.add() }, label);
   return { content: [list.element, el("div", {}, add)], value: list.value };
 }
 

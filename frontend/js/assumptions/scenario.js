@@ -2,40 +2,39 @@
 
 import { el, uniqueId } from "../dom.js";
 import { formatNumber } from "../format.js";
-import { fieldGrid, periodField, select, selectField, textField } from "../forms/fields.js";
+import { choicesOf, fieldGrid, periodField, select, selectField, textField } from "../forms/fields.js";
 import { faultOf, parseNumber } from "./cells.js";
 import { grid } from "./grid.js";
 
 /** @import { Baseline, GridRow, Json } from "./baseline.js" */
+/** @import { Place } from "../schema.js" */
 /** @typedef {"level" | "total" | "growth" | "off_baseline"} Measure */
 
-/** @type {import("../forms/fields.js").Choices} */
-const PERCENTAGES = [
-  ["off_baseline", "% off the baseline"],
-  ["growth", "% on a year earlier"],
-];
-/** @type {Record<string, import("../forms/fields.js").Choices>} */
+const PERCENTAGES = { off_baseline: "% off the baseline", growth: "% on a year earlier" };
+/** @type {Record<string, import("../forms/fields.js").Wording>} */
 const MEASURES = {
-  fiscal_years: [...PERCENTAGES, ["level", "Average level"], ["total", "Total for the year"]],
-  periods: [["level", "Level"], ...PERCENTAGES],
+  fiscal_years: { ...PERCENTAGES, level: "Average level", total: "Total for the year" },
+  periods: { level: "Level", ...PERCENTAGES },
 };
 
 /**
- * @param {Json} scenario
+ * @param {Place} place
  * @param {Baseline} baseline
  * @returns {import("../forms/entry-list.js").Entry}
  */
-export function scenarioEntry(scenario, baseline) {
-  const name = textField({
-    name: "scenarios.name",
-    label: "Scenario name",
-    value: scenario.name,
-    wide: true,
-  });
-  Object.assign(name.input, { required: true, maxLength: 80 });
-  const paths = Object.entries(scenario.paths ?? {}).map(([series, periods]) => ({ series, periods }));
-  const stated = [...paths, ...(scenario.assumptions ?? [])];
-  const sheets = Object.keys(MEASURES).map((by) => sheet(by, stated, baseline));
+export function scenarioEntry({ at: field, value: scenario }, baseline) {
+  const name = textField({ ...field("name"), label: "Scenario name", wide: true, required: true });
+  const measure = field("assumptions").item().at("measure");
+  const paths = Object.entries(scenario.paths ?? {}).map(([series, periods]) => ({
+    series,
+    periods,
+    measure: "level",
+  }));
+  const stated = [...paths, ...(scenario.assumptions ?? [])].map((one) => ({
+    measure: measure.rules.default,
+    ...one,
+  }));
+  const sheets = Object.keys(MEASURES).map((by) => sheet(by, stated, measure, baseline));
   const group = uniqueId();
   const switches = sheets.map(({ label }, at) => {
     const radio = el("input", { type: "radio", name: group, onchange: () => show(at) });
@@ -52,7 +51,7 @@ export function scenarioEntry(scenario, baseline) {
   for (const [at, { element }] of sheets.entries()) element.addEventListener("invalid", () => show(at), true);
   show(Number(sheets[0].value().length === 0 && sheets[1].value().length > 0));
   const regimes = (scenario.regimes?.length ? scenario.regimes : baseline.regimes.length > 1 ? [{}] : []).map(
-    (/** @type {Json} */ held) => heldRegime(held, baseline),
+    (/** @type {Json} */ held) => heldRegime(field("regimes").item(held), baseline),
   );
   const content = el(
     "div",
@@ -81,17 +80,20 @@ export function scenarioEntry(scenario, baseline) {
  * A column for each driver, and another wherever a request made by a script states a series in a second way.
  * @param {string} by
  * @param {Json[]} stated
+ * @param {Place} measure
  * @param {Baseline} baseline
  */
-function sheet(by, stated, baseline) {
+function sheet(by, stated, measure, baseline) {
+  // Only a year has a total.
+  const measures = choicesOf(measure, MEASURES[by]).filter(([one]) => by !== "periods" || one !== "total");
   const rows = baseline.rows[by];
   const given = stated.filter((one) => Object.keys(one[by] ?? {}).length > 0);
   const drivers = baseline.series.slice(Number(baseline.series.length > 1)).map(({ name }) => name);
   const columns = [...new Set([...drivers, ...given.map(({ series }) => series)])].flatMap((series) => {
     const own = given.filter((one) => one.series === series);
     const title = baseline.series.find(({ name }) => name === series)?.title || series;
-    const blank = { series, measure: MEASURES[by][0][0] };
-    return (own.length ? own : [blank]).map((one) => column(by, one, title, rows));
+    const blank = { series, measure: measures[0][0] };
+    return (own.length ? own : [blank]).map((one) => column(by, one, title, rows, measures));
   });
   const unit = by === "periods" ? baseline.unit : "fiscal year";
   const element = grid(
@@ -107,9 +109,10 @@ function sheet(by, stated, baseline) {
  * @param {Json} assumption
  * @param {string} title
  * @param {GridRow[]} rows
+ * @param {import("../forms/fields.js").Choices} measures
  */
-function column(by, { series, measure = "level", [by]: values = {} }, title, rows) {
-  const choice = select(MEASURES[by], measure, { "aria-label": `${title}: stated as` });
+function column(by, { series, measure, [by]: values = {} }, title, rows, measures) {
+  const choice = select(measures, measure, { "aria-label": `${title}: stated as` });
   const inputs = rows.map(({ key, label, base }) => {
     const readonly = base(series).published;
     const value = readonly ? null : values[key];
@@ -119,7 +122,7 @@ function column(by, { series, measure = "level", [by]: values = {} }, title, row
 
   function check() {
     const shown = /** @type {Measure} */ (choice.value);
-    const percent = PERCENTAGES.some(([key]) => key === shown);
+    const percent = shown in PERCENTAGES;
     for (const [at, input] of inputs.entries()) {
       const base = rows[at].base(series)[shown === "off_baseline" ? "level" : shown];
       const figure = shown === "growth" ? `${formatNumber(base, 1)}%` : formatNumber(base || 0);
@@ -148,22 +151,22 @@ function column(by, { series, measure = "level", [by]: values = {} }, title, row
 }
 
 /**
- * @param {Json} held
+ * @param {Place} place
  * @param {Baseline} baseline
  */
-function heldRegime(held, { regimes, firstOpen }) {
+function heldRegime({ at, value: held }, { regimes, firstOpen }) {
   /** @type {import("../forms/fields.js").Choices} */
-  const choices = regimes.map((name, at) => [at + 1, name]);
+  const choices = regimes.map((name, index) => [index + 1, name]);
   const regime = selectField({
     name: "scenarios.regime",
     label: "Hold a regime",
     value: held.regime,
     choices: [["", "Leave it free"], ...choices],
   });
-  const start = periodField({ name: "scenarios.start", label: "Held from", value: held.start ?? firstOpen });
-  const end = periodField({ name: "scenarios.end", label: "Held until", value: held.end });
+  const start = periodField({ ...at("start"), label: "Held from", value: held.start ?? firstOpen });
+  const end = periodField({ ...at("end"), label: "Held until" });
   const follow = () => {
-    for (const { input } of [start, end]) Object.assign(input, { required: true, disabled: !regime.value() });
+    for (const { input } of [start, end]) input.disabled = !regime.value();
   };
   regime.input.addEventListener("change", follow);
   follow();

@@ -2,18 +2,10 @@
 
 import { listTable } from "../components/paged-list.js";
 import { el } from "../dom.js";
+import { boundsInWords } from "../schema.js";
 
 /** @typedef {Record<string, any>} Schema */
 /** @typedef {{name: string, schema: Schema, required?: boolean, description?: string}} Field */
-
-const BOUNDS = {
-  minimum: "from",
-  exclusiveMinimum: "above",
-  maximum: "up to",
-  exclusiveMaximum: "below",
-  maxLength: "length up to",
-  maxItems: "items up to",
-};
 
 /** @param {string} [text] With `code` between backticks. */
 export function prose(text = "") {
@@ -59,9 +51,7 @@ export function describe(schema, named) {
   if (schema.items) return ["list of ", describe(schema.items, named)];
   const values = schema.additionalProperties;
   if (typeof values === "object") return ["map of ", describe(values, named)];
-  const bounds = Object.entries(BOUNDS).filter(([key]) => key in schema && schema[key] < 2 ** 31 - 1);
-  const words = bounds.map(([key, label]) => `${label} ${schema[key]}`);
-  return [schema.format ?? schema.type ?? "anything", ...words].join(", ");
+  return [schema.format ?? schema.type ?? "anything", ...boundsInWords(schema)].join(", ");
 }
 
 /**

@@ -2,15 +2,16 @@
 
 import { el } from "../dom.js";
 import {
+  choiceField,
   fieldGrid,
   folded,
   formPart,
-  integerField,
-  parsedField,
+  numberField,
+  numbersField,
   periodField,
   seedField,
-  selectField,
   textField,
+  valuesOf,
 } from "./fields.js";
 import { raceEpisodes, raceModels } from "./race-fields.js";
 import { REGRESSION_SETTINGS, regressionFields } from "./regression-fields.js";
@@ -18,7 +19,7 @@ import { sampleSpan } from "./sample-span.js";
 import { seriesPicker } from "./series-picker.js";
 import { currencyField, fiscalYearField } from "./totals.js";
 
-/** @typedef {Record<string, any>} Json */
+/** @import { At } from "../schema.js" */
 
 const EPISODES_HINT =
   "Stretches of test origins to score on their own. With none, the pandemic is scored if the test covers it.";
@@ -30,12 +31,12 @@ export const backtestForm = {
   submit: "Run the backtest",
   inherits: REGRESSION_SETTINGS,
   build(draft) {
-    const { request } = draft;
-    const fields = backtestFields(request);
-    const [validation, test] = [originFields(request, "validation"), originFields(request, "test")];
-    const [models, episodes] = [raceModels(request), raceEpisodes(request)];
-    const span = sampleSpan(request);
-    const inputs = regressionFields(request);
+    const { request, at } = draft;
+    const fields = backtestFields(at);
+    const [validation, test] = [originFields(at, "validation"), originFields(at, "test")];
+    const [models, episodes] = [raceModels(at("models")), raceEpisodes(at("episodes"))];
+    const span = sampleSpan(at);
+    const inputs = regressionFields(at);
     const picker = seriesPicker(draft, (series) => {
       span.follow(series);
       inputs.follow(series);
@@ -84,7 +85,7 @@ export const backtestForm = {
         ),
       ],
       request: () => ({
-        ...Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.value()])),
+        ...valuesOf(fields),
         ...span.value(),
         ...inputs.value(),
         series: picker.value(),
@@ -98,98 +99,63 @@ export const backtestForm = {
 };
 
 /**
- * @param {Json} request
+ * @param {At} at
  * @param {"validation" | "test"} sample
  */
-function originFields(request, sample) {
+function originFields(at, sample) {
   const [start, end] = [
     ["start", "First"],
     ["end", "Last"],
   ].map(([side, word]) =>
-    periodField({
-      name: `${sample}.${side}`,
-      label: `${word} ${sample} origin`,
-      value: request[sample]?.[side],
-    }),
+    periodField({ ...at(sample).at(side), label: `${word} ${sample} origin`, placeholder: "Default" }),
   );
-  for (const { input } of [start, end]) input.placeholder = "Default";
   const value = () => (start.value() || end.value() ? { start: start.value(), end: end.value() } : undefined);
   return { fields: [start, end], value };
 }
 
-/**
- * A true or false field, whose empty choice leaves it to the server.
- * @param {{name: string, label: string, hint?: string, value?: boolean | null}} options
- * @param {import("./fields.js").Choices} choices
- */
-function flagField({ value, ...labelling }, choices) {
-  const field = selectField({ ...labelling, choices, value: value == null ? null : String(value) });
-  return { ...field, value: () => (field.value() ? field.value() === "true" : undefined) };
-}
-
-/** @param {string} text */
-function parseHorizons(text) {
-  const horizons = (text.match(/[^\s,]+/g) ?? []).map(Number);
-  return horizons.every((horizon) => Number.isInteger(horizon) && horizon > 0) ? horizons : undefined;
-}
-
-/** @param {Json} request */
-function backtestFields(request) {
-  /** @param {string} name */
-  const named = (name) => ({ name, value: request[name] });
+/** @param {At} at */
+function backtestFields(at) {
   return {
-    combinations: flagField({ ...named("combinations"), label: "The paper's combinations" }, [
-      ["", "With its whole race"],
-      ["true", "Add them"],
-      ["false", "Leave them out"],
-    ]),
-    window: integerField({
-      ...named("window"),
+    combinations: choiceField({
+      ...at("combinations"),
+      label: "The paper's combinations",
+      blank: "With its whole race",
+      wording: { true: "Add them", false: "Leave them out" },
+    }),
+    window: numberField({
+      ...at("window"),
       label: "Periods in a window",
       hint: "Blank for 60% of the data, up to 25 years.",
-      min: 8,
-      max: 6000,
     }),
-    expanding: flagField({ ...named("expanding"), label: "From one origin to the next" }, [
-      ["false", "The window rolls"],
-      ["true", "The window grows"],
-    ]),
-    horizons: parsedField({
-      name: "horizons",
-      value: (request.horizons ?? []).join(", "),
+    expanding: choiceField({
+      ...at("expanding"),
+      label: "From one origin to the next",
+      wording: { false: "The window rolls", true: "The window grows" },
+    }),
+    horizons: numbersField({
+      ...at("horizons"),
       label: "Horizons",
       hint: "Periods in each total, such as 3, 6, 9, 12. Blank for one to four quarters.",
-      parse: parseHorizons,
     }),
-    cv_horizon: integerField({
-      ...named("cv_horizon"),
+    cv_horizon: numberField({
+      ...at("cv_horizon"),
       label: "Horizon that chooses lags",
       hint: "3 for CV(3). Blank for a year, CV(12).",
-      min: 1,
-      max: 60,
     }),
     benchmark: textField({
-      ...named("benchmark"),
+      ...at("benchmark"),
       label: "Benchmark",
       hint: "A model's name. Blank for VECM(4), or else the first model.",
     }),
-    thorough: flagField(
-      { ...named("thorough"), label: "Search in each window", hint: "Full is far slower." },
-      [
-        ["false", "Quick"],
-        ["true", "Full"],
-      ],
-    ),
-    draws: integerField({
-      ...named("draws"),
-      label: "Simulated paths",
-      hint: "Behind each fan.",
-      min: 100,
-      max: 10_000,
-      placeholder: "1000",
+    thorough: choiceField({
+      ...at("thorough"),
+      label: "Search in each window",
+      hint: "Full is far slower.",
+      wording: { false: "Quick", true: "Full" },
     }),
-    seed: seedField(request),
-    fiscal_year_start: fiscalYearField(request),
-    currency: currencyField(request),
+    draws: numberField({ ...at("draws"), label: "Simulated paths", hint: "Behind each fan." }),
+    seed: seedField(at),
+    fiscal_year_start: fiscalYearField(at),
+    currency: currencyField(at),
   };
 }

@@ -14,12 +14,12 @@ export const diagnosticsForm = {
   submit: "Run the diagnostics",
   inherits: REGRESSION_SETTINGS,
   build(draft) {
-    const { request } = draft;
-    const span = sampleSpan(request);
-    const inputs = regressionFields(request);
-    const lags = lagFields(request, "");
-    const deterministic = deterministicField(request, "");
-    const [fiscalYear, currency] = [fiscalYearField(request), currencyField(request)];
+    const { request, at } = draft;
+    const span = sampleSpan(at);
+    const inputs = regressionFields(at);
+    const lags = lagFields(at);
+    const deterministic = deterministicField(at);
+    const [fiscalYear, currency] = [fiscalYearField(at), currencyField(at)];
     const picker = seriesPicker(draft, (series) => {
       span.follow(series);
       inputs.follow(series);

@@ -2,17 +2,16 @@
 
 import { el } from "../dom.js";
 import { relationFields } from "./equilibrium.js";
-import { fieldGrid, formPart, integerField, numberField, seedField, selectField } from "./fields.js";
+import { choiceField, fieldGrid, formPart, numberField, seedField, selectField, valuesOf } from "./fields.js";
 
-/** @type {[key: string, label: string, hint: string, value: number][]} */
 const DESIGN = [
-  ["periods", "Periods", "From 30 to 2,000.", 200],
-  ["phi0", "First regime's persistence", "The share of a gap left a period later.", 0],
-  ["phi1", "Second regime's persistence", "1 switches correction off.", 1],
-  ["p00", "Chance that the first lasts", "Between 0 and 1.", 0.9],
-  ["p11", "Chance that the second lasts", "Between 0 and 1.", 0.9],
-  ["beta", "Beta", "0: only the driver adjusts. −3: both series do.", 0],
-  ["rho", "Correlation of the shocks", "To the gap and to the common trend.", 0],
+  ["periods", "Periods", "In each sample."],
+  ["phi0", "First regime's persistence", "The share of a gap left a period later."],
+  ["phi1", "Second regime's persistence", "1 switches correction off."],
+  ["p00", "Chance that the first lasts", "From one period to the next."],
+  ["p11", "Chance that the second lasts", "From one period to the next."],
+  ["beta", "Beta", "0: only the driver adjusts. −3: both series do."],
+  ["rho", "Correlation of the shocks", "To the gap and to the common trend."],
 ];
 
 /** @type {import("./index.js").Form} */
@@ -22,7 +21,7 @@ export const equilibriumPowerForm = {
   submit: "Run the study",
   inherits: ["start", "end", "events"],
   build(draft) {
-    const { request } = draft;
+    const { request, at } = draft;
     const relation = relationFields(draft);
     const source = selectField({
       name: "design",
@@ -33,44 +32,38 @@ export const equilibriumPowerForm = {
         ["design", "A design that I choose"],
       ],
     });
-    const calibration = selectField({
-      name: "calibration",
+    const calibration = choiceField({
+      ...at("calibration"),
       label: "The fit to simulate",
-      value: request.calibration,
-      choices: [
-        ["unit_root", "Correction off in one regime"],
-        ["free", "Two free speeds"],
-      ],
+      wording: { unit_root: "Correction off in one regime", free: "Two free speeds" },
       wide: true,
     });
-    const design = DESIGN.map(([key, label, hint, value]) => ({
-      key,
-      ...numberField({ name: `design.${key}`, label, hint, value: request.design?.[key] ?? value }),
-    }));
-    const replications = integerField({
-      name: "replications",
-      label: "Replications",
-      hint: "Blank for 2,500 of a design, or 500 of a fit.",
-      value: request.replications,
-      min: 20,
-      max: 10000,
-    });
-    const hansen = integerField({
-      name: "hansen_replications",
-      label: "Of which with Hansen's test",
-      hint: "It is the slowest by far.",
-      value: request.hansen_replications,
-      min: 0,
-      max: 2500,
-      placeholder: "100",
-    });
-    const seed = seedField(request);
+    const design = Object.fromEntries(
+      DESIGN.map(([key, label, hint]) => [
+        key,
+        numberField({ ...at("design").at(key), label, hint, filled: true }),
+      ]),
+    );
+    const fields = {
+      replications: numberField({
+        ...at("replications"),
+        label: "Replications",
+        hint: "Blank for 2,500 of a design, or 500 of a fit.",
+      }),
+      hansen_replications: numberField({
+        ...at("hansen_replications"),
+        label: "Of which with Hansen's test",
+        hint: "It is the slowest by far.",
+      }),
+      seed: seedField(at),
+    };
     const fitted = el("div", { class: "stack" }, relation.series, fieldGrid(calibration), relation.options);
-    const chosen = el("div", {}, fieldGrid(...design));
+    const chosen = el("fieldset", {}, fieldGrid(...Object.values(design)));
 
     function showSource() {
       fitted.hidden = source.value() !== "series";
-      chosen.hidden = !fitted.hidden;
+      // A hidden value that is out of bounds must not stop the form.
+      chosen.hidden = chosen.disabled = !fitted.hidden;
     }
 
     function process() {
@@ -78,7 +71,7 @@ export const equilibriumPowerForm = {
       if (!fitted.hidden) return { ...ofSeries, design: undefined };
       // An earlier run's series and their options must not come along.
       const cleared = Object.fromEntries(Object.keys(ofSeries).map((key) => [key, undefined]));
-      return { ...cleared, design: Object.fromEntries(design.map(({ key, value }) => [key, value()])) };
+      return { ...cleared, design: valuesOf(design) };
     }
 
     source.input.addEventListener("change", showSource);
@@ -86,14 +79,9 @@ export const equilibriumPowerForm = {
     return {
       content: [
         formPart("Process", "What the simulated samples are drawn from.", fieldGrid(source), fitted, chosen),
-        formPart("Simulation", "The defaults take about a minute.", fieldGrid(replications, hansen, seed)),
+        formPart("Simulation", "The defaults take about a minute.", fieldGrid(...Object.values(fields))),
       ],
-      request: () => ({
-        ...process(),
-        replications: replications.value(),
-        hansen_replications: hansen.value(),
-        seed: seed.value(),
-      }),
+      request: () => ({ ...process(), ...valuesOf(fields) }),
     };
   },
 };

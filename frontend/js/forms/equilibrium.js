@@ -1,75 +1,46 @@
 /** The equilibrium test's form, and the parts of it that the power study shares. */
 
-import { fieldGrid, folded, formPart, integerField, seedField, selectField } from "./fields.js";
-import { regressionFields } from "./regression-fields.js";
+import { choiceField, fieldGrid, folded, formPart, numberField, seedField, valuesOf } from "./fields.js";
+import { CRITERIA } from "./model-fields.js";
+import { transitionsField } from "./refinement-fields.js";
+import { eventFields } from "./regression-fields.js";
 import { sampleSpan } from "./sample-span.js";
 import { seriesPicker } from "./series-picker.js";
 
-/** @import { Choices } from "./fields.js" */
-
-/** @type {Choices} */
-const TERMS = [
-  ["constant", "A constant"],
-  ["trend", "A constant and a trend"],
-  ["none", "No constant"],
-];
-
-/** @type {Choices} */
-const LAGS = [
-  ["sic", "Chosen by SIC"],
-  ["aic", "Chosen by AIC"],
-];
-for (let lags = 1; lags <= 12; lags++) LAGS.push([lags, String(lags)]);
+const TERMS = { constant: "A constant", trend: "A constant and a trend", none: "No constant" };
 
 /**
  * The series, and how their equilibrium error is made.
  * @param {import("./index.js").Draft} draft
  */
 export function relationFields(draft) {
-  const { request } = draft;
-  const span = sampleSpan(request);
-  const inputs = regressionFields({ series: request.series, events: request.events });
+  const { at } = draft;
+  const span = sampleSpan(at);
+  const events = eventFields(at);
   const picker = seriesPicker(draft, (series) => {
     span.follow(series);
-    inputs.follow(series);
+    events.follow(series);
   });
   span.follow(picker.chosen());
-  const terms = selectField({
-    name: "deterministic",
-    label: "Terms in the relation",
-    value: request.deterministic,
-    choices: TERMS,
-  });
-  const testTerms = selectField({
-    name: "test_deterministic",
-    label: "Terms in the tests for it",
-    value: request.test_deterministic,
-    choices: [["", "The same"], ...TERMS],
-  });
-  const lags = selectField({
-    name: "lags",
-    label: "Lags",
-    hint: "Of the equilibrium error.",
-    value: request.lags,
-    choices: LAGS,
-  });
-  const [events] = inputs.content;
+  const fields = {
+    deterministic: choiceField({ ...at("deterministic"), label: "Terms in the relation", wording: TERMS }),
+    test_deterministic: choiceField({
+      ...at("test_deterministic"),
+      label: "Terms in the tests for it",
+      blank: "The same",
+      wording: TERMS,
+    }),
+    lags: choiceField({ ...at("lags"), label: "Lags", hint: "Of the equilibrium error.", wording: CRITERIA }),
+  };
   return {
     series: picker.content,
     options: [
-      folded("Relation", fieldGrid(terms, testTerms, lags)),
-      events,
+      folded("Relation", fieldGrid(...Object.values(fields))),
+      events.content,
       folded("Sample", fieldGrid(...span.fields)),
       span.warning,
     ],
-    value: () => ({
-      ...span.value(),
-      series: picker.value(),
-      events: inputs.value().events,
-      deterministic: terms.value(),
-      test_deterministic: testTerms.value(),
-      lags: lags.value(),
-    }),
+    value: () => ({ ...span.value(), ...valuesOf(fields), series: picker.value(), events: events.value() }),
   };
 }
 
@@ -82,35 +53,16 @@ export const equilibriumForm = {
   inherits: ["start", "end", "events"],
   related: [{ kind: "equilibrium-power", label: "Design a power study" }],
   build(draft) {
-    const { request } = draft;
+    const { at } = draft;
     const relation = relationFields(draft);
-    const transitions = selectField({
-      name: "transitions",
-      label: "Chance of a switch",
-      value: request.transitions,
-      choices: [
-        ["constant", "Constant"],
-        ["equilibrium", "Follows the equilibrium error"],
-      ],
-    });
-    const draws = integerField({
-      name: "draws",
-      label: "Draws for p-values",
-      value: request.draws,
-      min: 99,
-      max: 20000,
-      placeholder: "1999",
-    });
-    const replications = integerField({
-      name: "replications",
+    const transitions = transitionsField(at);
+    const draws = numberField({ ...at("draws"), label: "Draws for p-values" });
+    const replications = numberField({
+      ...at("replications"),
       label: "Bootstrap fits",
       hint: "For the test of switching speed.",
-      value: request.replications,
-      min: 39,
-      max: 2000,
-      placeholder: "199",
     });
-    const seed = seedField(request);
+    const seed = seedField(at);
     return {
       content: [
         formPart("Data", "The target and at least one driver. Annual data work too.", relation.series),
@@ -122,13 +74,7 @@ export const equilibriumForm = {
           folded("Simulation", fieldGrid(draws, replications, seed)),
         ),
       ],
-      request: () => ({
-        ...relation.value(),
-        transitions: transitions.value(),
-        draws: draws.value(),
-        replications: replications.value(),
-        seed: seed.value(),
-      }),
+      request: () => ({ ...relation.value(), ...valuesOf({ transitions, draws, replications, seed }) }),
     };
   },
 };

@@ -1,10 +1,14 @@
 /** Labelled inputs. Each is named by its path in the request, so that a refusal can point at it. */
 
 import { el, fill, uniqueId } from "../dom.js";
+import { capitalise } from "../format.js";
+import { allows, boundsInWords } from "../schema.js";
 
 /** @import { Child } from "../dom.js" */
+/** @import { At, Place, Rules } from "../schema.js" */
 /** @typedef {{name: string, label: string, hint?: string, wide?: boolean}} Labelling */
-/** @typedef {[value: string | number, label: string][]} Choices */
+/** @typedef {[value: string | number | boolean, label: string][]} Choices */
+/** @typedef {Record<string, string>} Wording For the API's values, in the order to offer them. */
 
 /**
  * @param {Labelling} labelling
@@ -40,33 +44,64 @@ function field(labelling, input, parse) {
   };
 }
 
-/** @param {Labelling & {value?: number | null, min: number, max: number, placeholder?: string}} options */
-export function integerField({ value, min, max, placeholder, ...labelling }) {
-  return field(labelling, el("input", { type: "number", value, min, max, placeholder }), Number);
+/**
+ * The default shows as a placeholder or, with `filled`, as the value.
+ * @param {Labelling & {value?: number | null, rules: Rules, placeholder?: string, filled?: boolean}} options
+ */
+export function numberField({ value, rules, placeholder = rules.default, filled, ...labelling }) {
+  const limits = { min: rules.minimum, max: rules.maximum, step: rules.type !== "integer" && "any" };
+  const initial = value ?? (filled && rules.default);
+  const input = el("input", { type: "number", value: initial, placeholder, ...limits });
+  // An input has no attribute for an exclusive bound.
+  input.addEventListener("input", () => {
+    const sound = !input.value || allows(rules, input.valueAsNumber);
+    input.setCustomValidity(sound ? "" : `Enter a ${numberInWords(rules)}.`);
+  });
+  return field(labelling, input, Number);
 }
 
-/** @param {Labelling & {value?: string | null, placeholder?: string, pattern?: string, title?: string}} options */
-export function textField({ value, placeholder, pattern, title, ...labelling }) {
-  return field(labelling, el("input", { type: "text", value, placeholder, pattern, title }), String);
+/** @param {Rules} rules */
+export function numberInWords(rules) {
+  return `${rules.type === "integer" ? "whole " : ""}number ${boundsInWords(rules).join(" and ")}`.replace(
+    "and up ",
+    "",
+  );
 }
 
-/** @param {Labelling & {value?: number | null}} options */
-export function numberField({ value, ...labelling }) {
-  return field(labelling, el("input", { type: "number", step: "any", value }), Number);
+/** @param {Labelling & Partial<Place> & {placeholder?: string, pattern?: string, title?: string}} options */
+export function textField({ value, rules = {}, required, placeholder, pattern, title, ...labelling }) {
+  const shown = { value, title, placeholder: placeholder ?? (!required && rules.default) };
+  const input = el("input", { type: "text", required, pattern, maxlength: rules.maxLength, ...shown });
+  return field(labelling, input, String);
 }
 
 /**
- * Text with a format of its own. `parse` gives undefined for text that it cannot read, which stops the form.
+ * Text with a format of its own. `parse` gives undefined for text that it cannot use, which stops the form.
  * @template Value
- * @param {Labelling & {value: string, parse: (text: string) => Value | undefined}} options
+ * @param {Labelling & {value: string, parse: (text: string) => Value | undefined, placeholder?: string, fault?: string}} options
  */
-export function parsedField({ value, parse, ...labelling }) {
-  const input = el("input", { type: "text", value });
+export function parsedField({ value, parse, placeholder, fault, ...labelling }) {
+  const input = el("input", { type: "text", value, placeholder });
   input.addEventListener("input", () => {
     const readable = !input.value.trim() || parse(input.value.trim()) !== undefined;
-    input.setCustomValidity(readable ? "" : `This cannot be read. ${labelling.hint}`);
+    input.setCustomValidity(readable ? "" : (fault ?? `This cannot be read. ${labelling.hint}`));
   });
   return field(labelling, input, parse);
+}
+
+/** @param {Labelling & Place} options */
+export function numbersField({ value, rules, item, ...labelling }) {
+  const { minItems = 1, maxItems } = rules;
+  /** @param {string} text */
+  function parse(text) {
+    const numbers = (text.match(/[^\s,;]+/g) ?? []).map(Number);
+    const fits = numbers.length >= minItems && !(numbers.length > maxItems);
+    return fits && numbers.every((number) => allows(item().rules, number)) ? numbers : undefined;
+  }
+  const count = maxItems ? [...new Set([minItems, maxItems])].join(" to ") : "some";
+  const fault = `Enter ${count} values, each a ${numberInWords(item().rules)}.`;
+  const shown = { value: value?.join(", ") ?? "", placeholder: rules.default?.join(", ") };
+  return parsedField({ ...labelling, ...shown, parse, fault });
 }
 
 /**
@@ -90,7 +125,7 @@ export function checkGroup({ name, label, hint, value, choices }) {
     const lost = chosen.filter((one) => !offered.some(([choice]) => choice === one));
     const labels = [...offered, ...lost.map((one) => [one, one])].map(([choice, text]) => {
       const checked = chosen.includes(String(choice));
-      return el("label", {}, el("input", { type: "checkbox", value: choice, checked }), String(text));
+      return el("label", {}, el("input", { type: "checkbox", value: String(choice), checked }), String(text));
     });
     fill(boxes, labels);
   }
@@ -111,13 +146,37 @@ export function checkGroup({ name, label, hint, value, choices }) {
   };
 }
 
-/** @param {Labelling & {value?: string | null}} options */
+/** @param {Labelling & Place & {placeholder?: string}} options */
 export function periodField(options) {
-  const pattern = "\\s*[12][0-9]{3}(-(0[1-9]|1[0-2]|Q[1-4]))?\\s*";
+  // Spaces at either end are trimmed before it is sent.
+  const pattern = options.rules.pattern?.replace(/^\^|\$$/g, "\\s*");
   return textField({ ...options, pattern, title: "Write 2020-04, 2020-Q2 or 2020." });
 }
 
-/** @param {Labelling & {value?: string | number | null, choices: Choices}} options */
+/**
+ * Every value that the API takes and no other: those with wording, then the rest under their own names.
+ * @param {Place} place
+ * @param {Wording} [wording]
+ * @returns {Choices}
+ */
+export function choicesOf({ rules: { choices, minimum, maximum } }, wording = {}) {
+  const counts = Array.from({ length: maximum - minimum + 1 }, (_, step) => minimum + step);
+  const values = new Map([...choices, ...counts].map((value) => [String(value), value]));
+  const keys = [...new Set([...Object.keys(wording), ...values.keys()])].filter((key) => values.has(key));
+  return keys.map((key) => [values.get(key), wording[key] ?? capitalise(key.replaceAll("_", " "))]);
+}
+
+/**
+ * One of the API's values. It starts from the default, unless there is a `blank` choice to leave it unset.
+ * @param {Labelling & Place & {wording?: Wording, blank?: string}} options
+ */
+export function choiceField({ wording, blank, ...options }) {
+  const choices = choicesOf(options, wording);
+  if (blank) return selectField({ ...options, choices: [["", blank], ...choices] });
+  return selectField({ ...options, choices, value: options.value ?? options.rules.default });
+}
+
+/** @param {Labelling & {value?: Choices[0][0] | null, choices: Choices}} options */
 export function selectField({ value, choices, ...labelling }) {
   /** @param {string} text */
   const parse = (text) => choices.find(([choice]) => String(choice) === text)?.[0] ?? value ?? undefined;
@@ -127,15 +186,20 @@ export function selectField({ value, choices, ...labelling }) {
 /**
  * A value that is not on offer, as from a run made through the API, is added rather than lost.
  * @param {Choices} choices
- * @param {string | number | null} [value]
+ * @param {Choices[0][0] | null} [value]
  * @param {import("../dom.js").Attributes} [attributes]
  */
 export function select(choices, value, attributes) {
   const known = value == null || choices.some(([choice]) => choice === value);
   const options = (known ? choices : [...choices, [value, String(value)]]).map(([choice, label]) =>
-    el("option", { value: choice, selected: choice === value }, String(label)),
+    el("option", { value: String(choice), selected: choice === value }, String(label)),
   );
   return el("select", attributes, options);
+}
+
+/** @param {Record<string, {value: () => unknown}>} fields */
+export function valuesOf(fields) {
+  return Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.value()]));
 }
 
 /** @param {{element: HTMLElement}[]} fields */
@@ -163,16 +227,7 @@ export function folded(summary, ...content) {
   return el("details", {}, el("summary", {}, summary), content);
 }
 
-/** @param {Record<string, any>} request */
-export function seedField({ seed }) {
-  const hint = "One seed gives one result.";
-  return integerField({
-    name: "seed",
-    label: "Seed",
-    hint,
-    value: seed,
-    min: 0,
-    max: 2 ** 32 - 1,
-    placeholder: "0",
-  });
+/** @param {At} at */
+export function seedField(at) {
+  return numberField({ ...at("seed"), label: "Seed", hint: "One seed gives one result." });
 }

@@ -1,6 +1,6 @@
 /** The forecast's form. */
 
-import { fieldGrid, folded, formPart, integerField, seedField, selectField } from "./fields.js";
+import { choiceField, fieldGrid, folded, formPart, numberField, seedField, valuesOf } from "./fields.js";
 import { modelFields } from "./model-fields.js";
 import { REGRESSION_SETTINGS, regressionFields } from "./regression-fields.js";
 import { sampleSpan } from "./sample-span.js";
@@ -21,11 +21,11 @@ export const forecastForm = {
     { kind: "forecast-errors", label: "Split the forecast error" },
   ],
   build(draft) {
-    const { request } = draft;
-    const fields = forecastFields(request);
-    const span = sampleSpan(request);
-    const model = modelFields(request.model);
-    const inputs = regressionFields(request);
+    const { request, at } = draft;
+    const fields = forecastFields(at);
+    const span = sampleSpan(at);
+    const model = modelFields(at("model"));
+    const inputs = regressionFields(at);
     const picker = seriesPicker(draft, (series) => {
       span.follow(series);
       inputs.follow(series);
@@ -61,10 +61,9 @@ export const forecastForm = {
         ),
       ],
       request: () => ({
-        ...Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.value()])),
+        ...valuesOf(fields),
         ...span.value(),
         ...inputs.value(),
-        use_newer_values: { given: true, ignored: false }[String(fields.use_newer_values.value())],
         series: picker.value(),
         model: model.value(),
       }),
@@ -72,55 +71,35 @@ export const forecastForm = {
   },
 };
 
-/** @param {Record<string, any>} request */
-function forecastFields(request) {
-  /** @param {string} name */
-  const named = (name) => ({ name, value: request[name] });
+/** @param {import("../schema.js").At} at */
+function forecastFields(at) {
   return {
-    fiscal_year_start: fiscalYearField(request),
-    horizon: integerField({
-      ...named("horizon"),
+    fiscal_year_start: fiscalYearField(at),
+    horizon: numberField({
+      ...at("horizon"),
       label: "Periods ahead",
       hint: "Blank for this fiscal year and the next two.",
-      min: 1,
-      max: 120,
     }),
-    use_newer_values: selectField({
-      name: "use_newer_values",
-      value: { true: "given", false: "ignored" }[String(request.use_newer_values)],
+    use_newer_values: choiceField({
+      ...at("use_newer_values"),
       label: "Values after the sample",
       hint: "Some series are published sooner than others.",
-      choices: [
-        ["", "Used, unless the sample has a set end"],
-        ["given", "Taken as given"],
-        ["ignored", "Ignored"],
-      ],
+      blank: "Used, unless the sample has a set end",
+      wording: { true: "Taken as given", false: "Ignored" },
       wide: true,
     }),
-    currency: currencyField(request),
-    draws: integerField({
-      ...named("draws"),
-      label: "Simulated paths",
-      hint: "Behind the fans.",
-      min: 100,
-      max: 20_000,
-      placeholder: "10000",
-    }),
-    replications: integerField({
-      ...named("replications"),
+    currency: currencyField(at),
+    draws: numberField({ ...at("draws"), label: "Simulated paths", hint: "Behind the fans." }),
+    replications: numberField({
+      ...at("replications"),
       label: "Bootstrap fits",
       hint: "Behind the responses' bands, and any error in the estimates.",
-      min: 0,
-      max: 2000,
-      placeholder: "200",
     }),
-    response_horizon: integerField({
-      ...named("response_horizon"),
+    response_horizon: numberField({
+      ...at("response_horizon"),
       label: "Periods of response",
       hint: "Blank for two years.",
-      min: 1,
-      max: 120,
     }),
-    seed: seedField(request),
+    seed: seedField(at),
   };
 }

@@ -3,27 +3,16 @@
 import { listTable } from "../components/paged-list.js";
 import { importNotice, uploadZone } from "../components/upload.js";
 import { el, fill, uniqueId } from "../dom.js";
-import { select } from "./fields.js";
+import { choicesOf, select } from "./fields.js";
 import { describe, SEASONAL_METHODS } from "./series-picker.js";
 import { seriesSearch } from "./series-search.js";
 
 /** @import { Imported, Series } from "../types.js" */
-/** @import { Choices } from "./fields.js" */
 /** @typedef {{series: Series, transform?: string, seasonal?: string}} Row */
 
-/** @type {Choices} */
-const INDEX_USES = [
-  ["log", "An index"],
-  ["none", "Returns, in per cent"],
-];
-
-/** @type {Choices} */
-const INDICATOR_USES = [
-  ["", "Automatic"],
-  ["log", "Its returns"],
-  ["none", "Its level"],
-  ["difference", "Its changes"],
-];
+const INDEX_USES = { log: "An index", none: "Returns, in per cent" };
+const INDICATOR_USES = { log: "Its returns", none: "Its level", difference: "Its changes" };
+const SEASONAL = { ...SEASONAL_METHODS, auto: "As published" };
 
 /**
  * @param {import("./index.js").Draft} draft
@@ -99,6 +88,24 @@ export function indexPicker(draft, onChange) {
     );
   }
 
+  /** @type {(row: Row, key: "transform" | "seasonal", label: string, wording: Record<string, string>) => HTMLElement} */
+  function option(row, key, label, wording) {
+    const place = draft
+      .at(row === index ? "series" : "indicators")
+      .item()
+      .at(key);
+    // Here `auto` adjusts nothing, so `none` would only repeat it.
+    const offered = choicesOf(place, wording).filter(([one]) => key !== "seasonal" || one !== "none");
+    if (place.rules.default == null) offered.unshift(["", "Automatic"]);
+    const input = select(offered, row[key] ?? place.rules.default, {
+      "aria-label": `${label} of ${row.series.name}`,
+    });
+    input.addEventListener("change", () => {
+      row[key] = input.value || undefined;
+    });
+    return input;
+  }
+
   function draw() {
     /** @type {import("../components/paged-list.js").ListColumn<Row>[]} */
     const columns = [
@@ -110,11 +117,7 @@ export function indexPicker(draft, onChange) {
       },
       {
         label: "Seasonal adjustment",
-        cell: (row) =>
-          option(row, "seasonal", "Seasonal adjustment", [
-            ["auto", "As published"],
-            ...SEASONAL_METHODS.slice(2),
-          ]),
+        cell: (row) => option(row, "seasonal", "Seasonal adjustment", SEASONAL),
       },
       { label: "", cell: removeButton, class: "numeric" },
     ];
@@ -135,18 +138,4 @@ export function indexPicker(draft, onChange) {
   // The form that listens is still being built.
   if (draft.imported) queueMicrotask(() => draft.imported && receive(draft.imported));
   return { content: [notice, table, uploadZone(receive), search.element], chosen, value };
-}
-
-/**
- * @param {Row} row
- * @param {"transform" | "seasonal"} key
- * @param {string} label
- * @param {Choices} choices
- */
-function option(row, key, label, choices) {
-  const input = select(choices, row[key], { "aria-label": `${label} of ${row.series.name}` });
-  input.addEventListener("change", () => {
-    row[key] = input.value || undefined;
-  });
-  return input;
 }

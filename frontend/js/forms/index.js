@@ -16,6 +16,7 @@ import { unsmoothingForm } from "./unsmoothing.js";
  * What a form starts from: nothing, some series, or an earlier run.
  * @typedef {object} Draft
  * @property {Record<string, any>} request
+ * @property {import("../schema.js").At} at The request's fields, each with its rules.
  * @property {Series[]} series The stored series that the request names.
  * @property {import("../types.js").Imported} [imported] An import that led here.
  */

@@ -1,7 +1,17 @@
 /** The coincident indicator's form. */
 
 import { el, fill } from "../dom.js";
-import { checkGroup, fieldGrid, folded, formPart, integerField, seedField, selectField } from "./fields.js";
+import {
+  checkGroup,
+  choiceField,
+  fieldGrid,
+  folded,
+  formPart,
+  numberField,
+  seedField,
+  selectField,
+  valuesOf,
+} from "./fields.js";
 import { sampleSpan } from "./sample-span.js";
 import { seriesPicker } from "./series-picker.js";
 
@@ -15,23 +25,6 @@ const ROLES = [
   ["P/E ratio", /(^|_)p_?e($|_)|price.*earn/i],
   ["Short rate, % a year", /bill|rate/i],
 ];
-
-/**
- * @param {Record<string, any>} request
- * @param {string} name
- * @param {string} label
- * @param {[string, string]} wording For true, then false.
- * @param {boolean} usual
- */
-function switchField(request, name, label, [yes, no], usual) {
-  /** @type {Choices} */
-  const choices = [
-    ["true", yes],
-    ["false", no],
-  ];
-  const field = selectField({ name, label, value: String(request[name] ?? usual), choices });
-  return { ...field, value: () => field.value() === "true" };
-}
 
 /**
  * Which chosen series plays each part in the financial preset.
@@ -71,74 +64,52 @@ export const indicatorForm = {
     "One indicator of the movement that several series share, with its calm and turbulent regimes.",
   submit: "Build the indicator",
   build(draft) {
-    const { request } = draft;
-    const span = sampleSpan(request);
+    const { at } = draft;
+    const span = sampleSpan(at);
     const [start, end] = span.fields;
     start.help.textContent = "Blank for the earliest that the series allow.";
     end.help.textContent = "Blank for the latest of any series.";
-    const preset = selectField({
-      name: "preset",
+    const preset = choiceField({
+      ...at("preset"),
       label: "Inputs",
-      value: request.preset,
       wide: true,
-      choices: [
-        ["general", "Changes in any 2 to 10 series"],
-        ["financial", "Share market: return, volatility, rate and P/E"],
-      ],
+      wording: {
+        general: `Changes in any 2 to ${at("series").rules.maxItems} series`,
+        financial: "Share market: return, volatility, rate and P/E",
+      },
     });
     const financial = () => preset.value() === "financial";
     const earlier = financial() ? draft.request.series.map((/** @type {Series} */ { name }) => name) : [];
     const roles = roleFields(earlier, followSpan);
     const picker = seriesPicker(draft, follow);
     /** @param {string} name @param {string} label @param {string} hint */
-    const someSeries = (name, label, hint) =>
-      checkGroup({ name, label, hint, value: request[name], choices: [] });
+    const someSeries = (name, label, hint) => checkGroup({ ...at(name), label, hint, choices: [] });
     const levels = someSeries(
       "levels",
       "Enter as levels",
       "For a series with no trend, such as a clearance rate.",
     );
     const lagging = someSeries("lagging", "Series with lagged loadings", "With none ticked, all have them.");
-    /** @param {string} name @param {string} label @param {string} placeholder */
-    const order = (name, label, placeholder) =>
-      integerField({ name, label, value: request[name], min: 0, max: 4, placeholder });
+    /** @param {string} name @param {string} label @param {string} yes @param {string} no */
+    const flag = (name, label, yes, no) =>
+      choiceField({ ...at(name), label, wording: { true: yes, false: no } });
     const model = {
-      factor_lags: order("factor_lags", "Lags of the indicator", "1"),
-      own_lags: order("own_lags", "Each input's own lags", "1"),
-      loading_lags: order("loading_lags", "Lagged loadings", "0"),
-      switching_variance: switchField(
-        request,
-        "switching_variance",
-        "What switches",
-        ["Mean and variance", "Mean only"],
-        true,
-      ),
-      centre: switchField(request, "centre", "Inputs' means", ["Taken out", "Left in"], true),
-      real_roots: switchField(
-        request,
-        "real_roots",
-        "Autoregressions",
-        ["Real roots only", "Any stationary"],
-        false,
-      ),
+      factor_lags: numberField({ ...at("factor_lags"), label: "Lags of the indicator" }),
+      own_lags: numberField({ ...at("own_lags"), label: "Each input's own lags" }),
+      loading_lags: numberField({ ...at("loading_lags"), label: "Lagged loadings" }),
+      switching_variance: flag("switching_variance", "What switches", "Mean and variance", "Mean only"),
+      centre: flag("centre", "Inputs' means", "Taken out", "Left in"),
+      real_roots: flag("real_roots", "Autoregressions", "Real roots only", "Any stationary"),
     };
     const search = {
-      starts: integerField({
-        name: "starts",
-        label: "Starts",
-        value: request.starts,
-        min: 2,
-        max: 200,
-        placeholder: "32",
-      }),
-      lasting_regimes: switchField(
-        request,
+      starts: numberField({ ...at("starts"), label: "Starts" }),
+      lasting_regimes: flag(
         "lasting_regimes",
         "Preferred regimes",
-        ["Lasting two periods or more", "Of any length"],
-        false,
+        "Lasting two periods or more",
+        "Of any length",
       ),
-      seed: seedField(request),
+      seed: seedField(at),
     };
 
     function followSpan() {
@@ -184,12 +155,7 @@ export const indicatorForm = {
       ],
       request: () => ({
         ...span.value(),
-        ...Object.fromEntries(
-          Object.entries({ ...model, ...search, preset, levels, lagging }).map(([name, field]) => [
-            name,
-            field.value(),
-          ]),
-        ),
+        ...valuesOf({ ...model, ...search, preset, levels, lagging }),
         series: financial() ? roles.names().map((name) => ({ name })) : picker.value(),
       }),
     };

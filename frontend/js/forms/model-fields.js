@@ -1,96 +1,69 @@
 /** A request's `model` object. */
 
-import { checkGroup, integerField, parsedField, selectField, textField } from "./fields.js";
-import { isRegression, refinementFields } from "./refinement-fields.js";
+import { familyField } from "./family-field.js";
+import {
+  checkGroup,
+  choiceField,
+  choicesOf,
+  numberField,
+  parsedField,
+  textField,
+  valuesOf,
+} from "./fields.js";
+import { refinementFields } from "./refinement-fields.js";
 
-/** @import { Choices } from "./fields.js" */
+/** @import { At, Place } from "../schema.js" */
 
-/** @type {Choices} */
-const FAMILIES = [
-  ["recommended", "Recommended: a weighted combination"],
-  ["MS-VECM", "MS-VECM: switching error correction"],
-  ["MSAI-VECM", "MSAI-VECM: as MS-VECM, with common lags"],
-  ["VECM", "VECM: linear error correction"],
-  ["MS-VAR", "MS-VAR: switching, in levels"],
-  ["VAR", "VAR: linear, in levels"],
-  ["MS-dVAR", "MS-dVAR: switching, in differences"],
-  ["dVAR", "dVAR: linear, in differences"],
-  ["MS-dAR", "MS-dAR: switching, target alone"],
-  ["dAR", "dAR: linear, target alone"],
-  ["flat", "Recent level held flat"],
-  ["last-year", "Same period last year"],
-];
+export const CRITERIA = { sic: "Chosen by SIC", aic: "Chosen by AIC" };
 
-/** @type {Choices} */
-const DETERMINISTIC_TERMS = [
-  ["unrestricted_constant", "Constant"],
-  ["restricted_constant", "Constant in the long-run relation only"],
-  ["restricted_trend", "Constant, and a trend in the long-run relation"],
-  ["unrestricted_trend", "Constant and trend"],
-  ["none", "None"],
-];
-
-/** @type {Choices} */
-const BLOCKS = [
-  ["intercept", "Intercept"],
-  ["adjustment", "Adjustment"],
-  ["lags", "Lags"],
-  ["covariance", "Covariance"],
-  ["exogenous", "Exogenous"],
-];
+const DETERMINISTIC_TERMS = {
+  unrestricted_constant: "Constant",
+  restricted_constant: "Constant in the long-run relation only",
+  restricted_trend: "Constant, and a trend in the long-run relation",
+  unrestricted_trend: "Constant and trend",
+  none: "None",
+};
 
 /**
- * @param {Record<string, any>} [model]
- * @param {string} [path] Where the object sits in its request.
+ * @param {Place} model
+ * @param {string} [needed] An option that every family on offer must take.
  */
-export function modelFields(model = {}, path = "model") {
-  /** @param {string} key */
-  const named = (key) => ({ name: `${path}.${key}`, value: model[key] });
-  const lags = lagFields(model, `${path}.`);
-  const refinements = refinementFields(model, `${path}.`, "Priors, fat tails and other refinements");
+export function modelFields(model, needed) {
+  const { at } = model;
+  const family = familyField(model, needed);
+  const label = textField({ ...at("label"), label: "Name on the page" });
+  const lags = lagFields(at);
+  const refinements = refinementFields(at, "Priors, fat tails and other refinements");
   const fields = {
-    family: selectField({
-      ...named("family"),
-      value: model.family ?? (hasOptions(model) ? "MS-VECM" : "recommended"),
-      label: "Family",
-      hint: "The recommended combination sets its own options.",
-      choices: model.members ? [...FAMILIES, ["combination", "The same combination as before"]] : FAMILIES,
-      wide: true,
-    }),
-    label: textField({ ...named("label"), label: "Name on the page" }),
-    regimes: integerField({
-      ...named("regimes"),
-      value: switches(model.family) ? model.regimes : null,
+    regimes: numberField({
+      ...at("regimes"),
+      // A linear model's single regime must not carry over to a switching family.
+      value: family.options().includes("regimes") ? at("regimes").value : null,
       label: "Regimes",
-      min: 1,
-      max: 4,
-      placeholder: "2",
+      hint: at("regimes").rules.description,
+      placeholder: "Default",
     }),
-    switching_mean: selectField({
-      name: `${path}.switching_mean`,
-      value: model.switching_mean ? "mean" : "",
+    switching_mean: choiceField({
+      ...at("switching_mean"),
       label: "After a switch, the mean",
-      choices: [
-        ["", "Moves gradually"],
-        ["mean", "Jumps (Hamilton)"],
-      ],
+      wording: { false: "Moves gradually", true: "Jumps (Hamilton)" },
     }),
     switching: checkGroup({
-      ...named("switching"),
+      ...at("switching"),
       label: "What differs by regime",
       hint: "With none ticked, the usual blocks for the model.",
-      choices: BLOCKS,
+      choices: choicesOf(at("switching").item()),
     }),
-    deterministic: deterministicField(model, `${path}.`),
-    rank: selectField({
-      ...named("rank"),
+    deterministic: deterministicField(at),
+    rank: choiceField({
+      ...at("rank"),
       label: "Long-run relations",
       hint: "The cointegrating rank.",
-      choices: [["trace", "By the trace test"], ...counts(10)],
+      wording: { trace: "By the trace test" },
     }),
     beta: parsedField({
-      ...named("beta"),
-      value: transposed(model.beta ?? [])
+      ...at("beta"),
+      value: transposed(at("beta").value ?? [])
         .map((relation) => relation.join(" "))
         .join("; "),
       label: "Fixed relations",
@@ -99,16 +72,15 @@ export function modelFields(model = {}, path = "model") {
       wide: true,
     }),
   };
-  const { family, label, regimes, switching_mean, switching, rank, beta } = fields;
+  const { regimes, switching_mean, switching, rank, beta } = fields;
 
   function disableUnused() {
-    const chosen = family.input.value;
-    for (const { input } of [regimes, switching_mean, switching]) input.disabled = !switches(chosen);
-    beta.input.disabled = !chosen.endsWith("VECM");
-    fields.deterministic.input.disabled = !isRegression(chosen);
-    lags.follow(isRegression(chosen));
-    rank.input.disabled = beta.input.disabled || beta.input.value.trim() !== "";
-    refinements.follow(chosen, regimes.value() === 1);
+    const options = family.options();
+    family.help.textContent = options.length > 0 ? "" : "This family has no options to set.";
+    for (const [key, { input }] of Object.entries(fields)) input.disabled = !options.includes(key);
+    rank.input.disabled ||= !beta.input.disabled && beta.input.value.trim() !== "";
+    lags.follow(options);
+    refinements.follow(options, regimes.value() === 1);
   }
 
   // An earlier run's blocks are stored filled in, and would quietly override the new model's own.
@@ -120,7 +92,7 @@ export function modelFields(model = {}, path = "model") {
   for (const { input } of [beta, regimes]) input.addEventListener("input", disableUnused);
   disableUnused();
   return {
-    fields: [family, label, ...lags.fields, ...Object.values(fields).slice(2)],
+    fields: [family, label, ...lags.fields, ...Object.values(fields)],
     refinements: refinements.element,
     /**
      * Follows a change of series: a fixed beta no longer fits them, and a family for one does not suit several.
@@ -135,75 +107,40 @@ export function modelFields(model = {}, path = "model") {
       }
       disableUnused();
     },
-    value() {
-      const named = { family: family.value(), label: label.value() };
-      if (named.family === "combination") return { ...named, members: model.members, weights: model.weights };
-      if (!isRegression(family.input.value)) return named;
-      return {
-        ...Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, field.value()])),
-        ...lags.value(),
-        ...refinements.value(),
-        switching_mean: Boolean(switching_mean.value()),
-      };
-    },
+    value: () => ({
+      ...family.inherited(),
+      ...valuesOf({ family, label, ...fields }),
+      ...lags.value(),
+      ...refinements.value(),
+    }),
   };
 }
 
-/**
- * @param {Record<string, any>} source
- * @param {string} prefix
- */
-export function lagFields(source, prefix) {
-  const lags = selectField({
-    name: `${prefix}lags`,
-    label: "Lags",
-    choices: [["sic", "Chosen by SIC"], ["aic", "Chosen by AIC"], ...counts(24)],
-    value: source.lags,
-  });
-  const most = integerField({
-    name: `${prefix}max_lags`,
-    label: "Most lags to try",
-    value: source.max_lags,
-    min: 1,
-    max: 24,
-    placeholder: "Default",
-  });
-  const disableUnused = () => {
-    most.input.disabled = lags.input.disabled || typeof lags.value() === "number";
-  };
-  lags.input.addEventListener("change", disableUnused);
-  disableUnused();
-  return {
-    fields: [lags, most],
-    /** @param {boolean} used */
-    follow(used) {
-      lags.input.disabled = !used;
-      disableUnused();
-    },
-    value: () => ({ lags: lags.value(), max_lags: most.value() }),
-  };
+/** @param {At} at */
+export function lagFields(at) {
+  const lags = choiceField({ ...at("lags"), label: "Lags", wording: CRITERIA });
+  const max_lags = numberField({ ...at("max_lags"), label: "Most lags to try", placeholder: "Default" });
+  let options = ["lags", "max_lags"];
+
+  function follow(taken = options) {
+    options = taken;
+    lags.input.disabled = !options.includes("lags");
+    max_lags.input.disabled = !options.includes("max_lags") || typeof lags.value() === "number";
+  }
+
+  lags.input.addEventListener("change", () => follow());
+  follow();
+  return { fields: [lags, max_lags], follow, value: () => valuesOf({ lags, max_lags }) };
 }
 
-/**
- * @param {Record<string, any>} source
- * @param {string} prefix
- */
-export function deterministicField(source, prefix) {
-  return selectField({
-    name: `${prefix}deterministic`,
+/** @param {At} at */
+export function deterministicField(at) {
+  return choiceField({
+    ...at("deterministic"),
     label: "Deterministic terms",
-    choices: DETERMINISTIC_TERMS,
-    value: source.deterministic,
+    wording: DETERMINISTIC_TERMS,
     wide: true,
   });
-}
-
-/**
- * @param {number} most
- * @returns {Choices}
- */
-function counts(most) {
-  return Array.from({ length: most + 1 }, (_, count) => [count, String(count)]);
 }
 
 /** @param {number[][]} rows */
@@ -217,18 +154,4 @@ function parseBeta(text) {
   const width = relations[0].length;
   const sound = width > 0 && relations.every((row) => row.length === width && row.every(Number.isFinite));
   return sound ? transposed(relations) : undefined;
-}
-
-/**
- * A stored request spells out its defaults, which are not options.
- * @param {Record<string, any>} model
- */
-function hasOptions({ label: _, lags, rank, ...rest }) {
-  const usual = [null, false, 0, "unrestricted_constant", "gaussian", "constant"];
-  return (lags ?? rank ?? null) !== null || Object.values(rest).some((value) => !usual.includes(value));
-}
-
-/** @param {string | null} [family] */
-function switches(family) {
-  return Boolean(family?.startsWith("MS"));
 }

@@ -1,101 +1,93 @@
 /** A model's options beyond the paper's: priors, fat tails, moving transitions, own betas and wider fans. */
 
-import { fieldGrid, folded, parsedField, selectField } from "./fields.js";
+import { allows } from "../schema.js";
+import { choiceField, fieldGrid, folded, numberInWords, parsedField, valuesOf } from "./fields.js";
 
-/** @import { Choices } from "./fields.js" */
+/** @import { At, Place } from "../schema.js" */
 
-const STRENGTH = "A number of periods, or auto.";
+const BETWEEN_REGIMES = ["shrinkage", "persistence", "transitions", "switching_beta"];
 
 /**
- * @param {Record<string, any>} model
- * @param {string} prefix Of the inputs' names.
+ * @param {At} at The model's.
  * @param {string} summary
  */
-export function refinementFields(model, prefix, summary) {
-  /** @type {(key: string, label: string, hint: string) => ReturnType<typeof parsedField<number | string>>} */
-  const strength = (key, label, hint) => {
-    const value = model[key] ? String(model[key]) : "";
-    const made = parsedField({ name: prefix + key, label, hint: `${hint} ${STRENGTH}`, value, parse });
-    made.input.placeholder = "None";
-    return made;
-  };
-  /** @type {(key: string, label: string, hint: string, choices: Choices) => ReturnType<typeof selectField>} */
-  const choice = (key, label, hint, choices) => {
-    // The first choice is the server's default, and is left out of the request.
-    const value = choices.some(([one]) => one === String(model[key])) ? String(model[key]) : "";
-    return selectField({ name: prefix + key, label, hint, choices, value });
-  };
+export function refinementFields(at, summary) {
   const fields = {
-    shrinkage: strength("shrinkage", "Shrinkage of regimes", "Pulls each toward the one-regime model."),
-    lag_shrinkage: strength("lag_shrinkage", "Shrinkage of long lags", "Pulls later lags toward zero."),
-    persistence: strength("persistence", "Prior on persistence", "Favours spells of ten periods."),
-    errors: choice("errors", "Shocks", "Fat tails keep one wild period from passing for a regime.", [
-      ["", "Gaussian"],
-      ["student", "Student's t"],
-    ]),
-    transitions: choice(
-      "transitions",
-      "Chance of a switch",
-      "Add any leading series under its own heading.",
-      [
-        ["", "Constant"],
-        ["equilibrium", "Follows the equilibrium error"],
-        ["leading", "Follows a leading series"],
-      ],
-    ),
-    switching_beta: choice(
-      "switching_beta",
-      "Cointegrating vector",
-      "One for each regime needs a long sample.",
-      [
-        ["", "Common to the regimes"],
-        ["true", "One for each regime"],
-      ],
-    ),
-    parameter_uncertainty: choice(
-      "parameter_uncertainty",
-      "Error in the estimates",
-      "Widens the fans by the bootstrap. Slower in a backtest.",
-      [
-        ["", "Left out of the fans"],
-        ["true", "Included in the fans"],
-      ],
-    ),
+    shrinkage: strength(at("shrinkage"), "Shrinkage of regimes", "Pulls each toward the one-regime model."),
+    lag_shrinkage: strength(at("lag_shrinkage"), "Shrinkage of long lags", "Pulls later lags toward zero."),
+    persistence: strength(at("persistence"), "Prior on persistence", "Favours spells of ten periods."),
+    errors: choiceField({
+      ...at("errors"),
+      label: "Shocks",
+      hint: "Fat tails keep one wild period from passing for a regime.",
+      wording: { gaussian: "Gaussian", student: "Student's t" },
+    }),
+    transitions: transitionsField(at, "Add any leading series under its own heading."),
+    switching_beta: choiceField({
+      ...at("switching_beta"),
+      label: "Cointegrating vector",
+      hint: "One for each regime needs a long sample.",
+      wording: { false: "The same in all", true: "One for each regime" },
+    }),
+    parameter_uncertainty: choiceField({
+      ...at("parameter_uncertainty"),
+      label: "Error in the estimates",
+      hint: "Widens the fans by the bootstrap. Slower in a backtest.",
+      wording: { false: "Left out of the fans", true: "Included in the fans" },
+    }),
   };
-  const all = Object.values(fields);
-  const fold = folded(summary, fieldGrid(...all));
-  fold.open = all.some((field) => field.value() !== undefined);
+  const fold = folded(summary, fieldGrid(...Object.values(fields)));
+  fold.open = Object.keys(fields)
+    .map(at)
+    .some(({ value, rules }) => value != null && value !== rules.default);
   return {
     element: fold,
-    fields: all,
+    fields: Object.values(fields),
     /**
-     * Disables what the family cannot use.
-     * @param {string} family Blank for the default.
-     * @param {boolean} [oneRegime]
+     * Disables what the model cannot use.
+     * @param {string[]} options Its family's.
+     * @param {boolean} oneRegime
      */
-    follow(family, oneRegime = false) {
-      const regression = isRegression(family);
-      const switches = !oneRegime && family.startsWith("MS");
-      for (const { input } of all) input.disabled = !regression;
-      for (const { input } of [fields.shrinkage, fields.persistence, fields.transitions]) {
-        input.disabled = !switches;
+    follow(options, oneRegime) {
+      for (const [key, { input }] of Object.entries(fields)) {
+        input.disabled = !options.includes(key) || (oneRegime && BETWEEN_REGIMES.includes(key));
       }
-      fields.switching_beta.input.disabled = !switches || !family.endsWith("VECM");
     },
-    value: () =>
-      Object.fromEntries(
-        Object.entries(fields).map(([key, field]) => [key, field.value() === "true" ? true : field.value()]),
-      ),
+    value: () => valuesOf(fields),
   };
 }
 
-/** @param {string} text */
-function parse(text) {
-  if (text.toLowerCase() === "auto") return "auto";
-  return Number(text) >= 0 && Number(text) <= 100_000 ? Number(text) : undefined;
+/**
+ * @param {At} at
+ * @param {string} [hint]
+ */
+export function transitionsField(at, hint) {
+  const wording = {
+    constant: "Constant",
+    equilibrium: "Follows the equilibrium error",
+    leading: "Follows a leading series",
+  };
+  return choiceField({ ...at("transitions"), label: "Chance of a switch", hint, wording });
 }
 
-/** @param {string} family */
-export function isRegression(family) {
-  return /(VECM|AR)$/.test(family);
+/**
+ * @param {Place} place
+ * @param {string} label
+ * @param {string} hint
+ */
+function strength({ name, value, rules }, label, hint) {
+  /** @param {string} text */
+  function parse(text) {
+    if (rules.choices.includes(text.toLowerCase())) return text.toLowerCase();
+    return allows(rules, Number(text)) ? Number(text) : undefined;
+  }
+  return parsedField({
+    name,
+    label,
+    hint: `${hint} ${["A number of periods", ...rules.choices].join(", or ")}.`,
+    value: value === rules.default ? "" : String(value ?? ""),
+    placeholder: rules.default || "None",
+    fault: `Enter a ${[numberInWords(rules), ...rules.choices].join(", or ")}.`,
+    parse,
+  });
 }

@@ -4,59 +4,68 @@ import { el } from "../dom.js";
 import { entryList } from "./entry-list.js";
 import {
   checkGroup,
+  choiceField,
+  choicesOf,
   fieldGrid,
   folded,
-  integerField,
   numberField,
   parsedField,
   periodField,
   selectField,
   textField,
+  valuesOf,
 } from "./fields.js";
 import { seriesSearch } from "./series-search.js";
 
-/** @import { Choices } from "./fields.js" */
-/** @typedef {Record<string, any>} Json */
+/** @import { At, Place } from "../schema.js" */
 /** @import { Entry } from "./entry-list.js" */
 
-/** @type {Choices} */
-const EVENT_KINDS = [
-  ["pulse", "Pulse: one period"],
-  ["step", "Step: lasting"],
-  ["brought_forward", "Brought forward"],
-];
+const EVENT_KINDS = { pulse: "Pulse: one period", step: "Step: lasting", brought_forward: "Brought forward" };
+/** @type {Record<string, string>} */
+const CHANGES = { none: "Its change", log: "The change in its logarithm" };
 
-/** @param {Json} request */
-export function regressionFields(request) {
+/** @param {At} at */
+export function eventFields(at) {
   /** @type {string[]} */
-  let names = (request.series ?? []).map((/** @type {Json} */ { name }) => name);
-  const events = entryList((request.events ?? []).map((/** @type {Json} */ one) => eventEntry(one, names)));
-  const exogenous = entryList((request.exogenous ?? []).map(exogenousEntry), () => search.refresh());
+  let names = (at("series").value ?? []).map((/** @type {{name: string}} */ { name }) => name);
+  const events = entryList(at("events"), (event) => eventEntry(event, names));
+  const onclick = () => events.add();
+  const content = fold(
+    "Policy events",
+    "A tax change or other known one-off. Its effect is taken out before estimation and put back on the forecast.",
+    events.element,
+    el("div", {}, el("button", { type: "button", class: "button", name: "events", onclick }, "Add an event")),
+  );
+  content.open = events.entries.length > 0;
+  return {
+    content,
+    names: () => names,
+    /** @param {{name: string}[]} series */
+    follow(series) {
+      names = series.map(({ name }) => name);
+      for (const entry of events.entries) entry.follow?.(names);
+    },
+    value: events.value,
+  };
+}
+
+/** @param {At} at */
+export function regressionFields(at) {
+  const events = eventFields(at);
+  const exogenous = entryList(at("exogenous"), exogenousEntry, () => search.refresh());
   const search = seriesSearch({
     label: "Add an exogenous series",
     name: "exogenous",
-    taken: () => [...names, ...exogenous.value().map(({ name }) => name)],
-    onPick: ({ name }) => exogenous.add(exogenousEntry({ name })),
+    taken: () => [...events.names(), ...exogenous.value().map(({ name }) => name)],
+    onPick: ({ name }) => exogenous.add({ name }),
   });
-  const leading = entryList((request.leading ?? []).map(leadingEntry), () => leadingSearch.refresh());
+  const leading = entryList(at("leading"), leadingEntry, () => leadingSearch.refresh());
   const leadingSearch = seriesSearch({
     label: "Add a leading series",
     name: "leading",
     taken: () => leading.value().map(({ name }) => name),
-    onPick: ({ name }) => leading.add(leadingEntry({ name })),
+    onPick: ({ name }) => leading.add({ name }),
   });
-  const onclick = () => events.add(eventEntry({}, names));
-  const adder = el(
-    "div",
-    {},
-    el("button", { type: "button", class: "button", name: "events", onclick }, "Add an event"),
-  );
-  const eventFold = fold(
-    "Policy events",
-    "A tax change or other known one-off. Its effect is taken out before estimation and put back on the forecast.",
-    events.element,
-    adder,
-  );
   const exogenousFold = fold(
     "Exogenous series",
     "A series that enters every equation but is not forecast, such as an interest rate.",
@@ -71,15 +80,13 @@ export function regressionFields(request) {
   );
   leadingFold.open = leading.entries.length > 0;
   leadingFold.addEventListener("toggle", () => leadingSearch.refresh());
-  eventFold.open = events.entries.length > 0;
   exogenousFold.open = exogenous.entries.length > 0;
   exogenousFold.addEventListener("toggle", () => search.refresh());
   return {
-    content: [eventFold, exogenousFold, leadingFold],
+    content: [events.content, exogenousFold, leadingFold],
     /** @param {{name: string}[]} series */
     follow(series) {
-      names = series.map(({ name }) => name);
-      for (const entry of events.entries) entry.follow?.(names);
+      events.follow(series);
       if (exogenousFold.open) search.refresh();
     },
     value: () => ({ events: events.value(), exogenous: exogenous.value(), leading: leading.value() }),
@@ -96,28 +103,20 @@ function fold(summary, hint, ...content) {
 }
 
 /**
- * @param {Json} event
+ * @param {Place} event
  * @param {string[]} names
  * @returns {Entry}
  */
-function eventEntry(event, names) {
-  /** @param {string} key */
-  const named = (key) => ({ name: `events.${key}`, value: event[key] });
+function eventEntry({ at }, names) {
   const fields = {
-    period: periodField({ ...named("period"), label: "When", hint: "Such as 2016-03 or 2016-Q1." }),
-    kind: selectField({ ...named("kind"), label: "Kind", choices: EVENT_KINDS }),
-    payback: integerField({
-      ...named("payback"),
-      label: "Periods of payback",
-      min: 1,
-      max: 24,
-      placeholder: "3",
-    }),
-    name: textField({ ...named("name"), label: "Name" }),
-    size: numberField({ ...named("size"), label: "Size", hint: "Per cent if logged. Blank to estimate it." }),
+    period: periodField({ ...at("period"), label: "When", hint: "Such as 2016-03 or 2016-Q1." }),
+    kind: choiceField({ ...at("kind"), label: "Kind", wording: EVENT_KINDS }),
+    payback: numberField({ ...at("payback"), label: "Periods of payback" }),
+    name: textField({ ...at("name"), label: "Name" }),
+    size: numberField({ ...at("size"), label: "Size", hint: "Per cent if logged. Blank to estimate it." }),
   };
   const series = checkGroup({
-    ...named("series"),
+    ...at("series"),
     label: "Series that it moves",
     hint: "With none ticked, all of them, or the target if a size is given.",
     choices: names.map((name) => [name, name]),
@@ -125,72 +124,68 @@ function eventEntry(event, names) {
   const disableUnused = () => {
     fields.payback.input.disabled = fields.kind.value() !== "brought_forward";
   };
-  fields.period.input.required = true;
   fields.kind.input.addEventListener("change", disableUnused);
   disableUnused();
   return {
     title: "Event",
     content: fieldGrid(...Object.values(fields), series),
     follow: (chosen) => series.offer(chosen.map((name) => [name, name])),
-    value: () => ({
-      ...Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, field.value()])),
-      series: series.value(),
-    }),
+    value: () => valuesOf({ ...fields, series }),
   };
 }
 
-/**
- * @param {string} path
- * @param {Json} choice
- */
-function formField(path, { name, transform = "none", difference = false }) {
+/** @param {Place} choice */
+function formField({ at }) {
+  const [transform, difference] = [at("transform"), at("difference")].map(
+    (one) => one.value ?? one.rules.default,
+  );
   const form = selectField({
-    name: `${path}.transform`,
+    ...at("transform"),
     label: "Enters as",
-    choices: [
-      ["none", "Its level"],
-      ["none change", "Its change"],
-      ["log", "Its logarithm"],
-      ["log change", "The change in its logarithm"],
-    ],
+    choices: choicesOf(at("transform"), { none: "Its level", log: "Its logarithm" }).flatMap(
+      ([one, text]) => [
+        [one, text],
+        [`${one} change`, CHANGES[String(one)] ?? `${text}: its change`],
+      ],
+    ),
     value: difference ? `${transform} change` : transform,
   });
   return {
     element: form.element,
     value() {
       const [chosen, change] = String(form.value()).split(" ");
-      return { name, transform: chosen, difference: Boolean(change) };
+      return { name: at("name").value, transform: chosen, difference: Boolean(change) };
     },
   };
 }
 
 /**
- * @param {Json} choice
+ * @param {Place} choice
  * @returns {Entry}
  */
 function leadingEntry(choice) {
-  const form = formField("leading", choice);
-  return { title: choice.name, content: fieldGrid(form), value: form.value };
+  const form = formField(choice);
+  return { title: choice.value.name, content: fieldGrid(form), value: form.value };
 }
 
 /**
- * @param {Json} choice
+ * @param {Place} choice
  * @returns {Entry}
  */
 function exogenousEntry(choice) {
-  const form = formField("exogenous", choice);
+  const form = formField(choice);
   const path = parsedField({
     name: "exogenous.future",
     label: "Future values",
     hint: "Such as 2025-02: 4.1; 2025-05: 3.85. Each is held until the next.",
-    value: Object.entries(choice.future ?? {})
+    value: Object.entries(choice.value.future ?? {})
       .map(([period, value]) => `${period}: ${value}`)
       .join("; "),
     parse: parsePath,
     wide: true,
   });
   return {
-    title: choice.name,
+    title: choice.value.name,
     content: fieldGrid(form, path),
     value: () => ({ ...form.value(), future: path.value() }),
   };

@@ -6,11 +6,11 @@ import { periodField } from "./fields.js";
 
 /** @import { Series } from "../types.js" */
 
-/** @param {Record<string, any>} request */
-export function sampleSpan(request) {
+/** @param {import("../schema.js").At} at */
+export function sampleSpan(at) {
   const hint = "Blank for all that the series share.";
-  const start = periodField({ name: "start", label: "First period", hint, value: request.start });
-  const end = periodField({ name: "end", label: "Last period", hint, value: request.end });
+  const start = periodField({ ...at("start"), label: "First period", hint });
+  const end = periodField({ ...at("end"), label: "Last period", hint });
   const warning = el("p", { class: "callout warning", hidden: true });
 
   // An earlier run's end is stored filled in, so running it again would quietly ignore newer data.

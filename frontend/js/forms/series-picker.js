@@ -5,36 +5,28 @@ import { listTable } from "../components/paged-list.js";
 import { importNotice, uploadZone } from "../components/upload.js";
 import { el, fill, uniqueId } from "../dom.js";
 import { capitalise, formatSpan } from "../format.js";
-import { select } from "./fields.js";
+import { choicesOf, select } from "./fields.js";
 import { seriesSearch } from "./series-search.js";
 
 /** @import { Imported, Series } from "../types.js" */
-/** @import { Choices } from "./fields.js" */
 /** @typedef {{name: string, transform?: string, seasonal?: string}} SeriesChoice */
 /** @typedef {{series: Series, choice: SeriesChoice}} Row */
 
-const MOST_SERIES = 10;
-
-/** @type {Choices} */
-const TRANSFORMS = [
-  ["log", "Logarithm"],
-  ["none", "None"],
-];
-
-/** @type {Choices} */
-export const SEASONAL_METHODS = [
-  ["auto", "Automatic"],
-  ["none", "None"],
-  ["robust", "Robust factors"],
-  ["dummies", "Dummies"],
-  ["x13", "X-13"],
-];
+const TRANSFORMS = { log: "Logarithm", none: "None" };
+export const SEASONAL_METHODS = {
+  auto: "Automatic",
+  none: "None",
+  robust: "Robust factors",
+  dummies: "Dummies",
+  x13: "X-13",
+};
 
 /**
  * @param {import("./index.js").Draft} draft
  * @param {(series: Series[]) => void} onChange Given the chosen series, target first.
  */
 export function seriesPicker(draft, onChange) {
+  const { rules, item } = draft.at("series");
   /** @type {Row[]} */
   let rows = (draft.request.series ?? []).flatMap((/** @type {SeriesChoice} */ choice) => {
     const series = draft.series.find(({ name }) => name === choice.name);
@@ -58,10 +50,10 @@ export function seriesPicker(draft, onChange) {
     const latest = new Map(offered.map((series) => [series.name, series]));
     for (const row of rows) row.series = latest.get(row.series.name) ?? row.series;
     const fresh = [...latest.values()].filter(({ name }) => !taken().includes(name));
-    if (rows.length + fresh.length <= MOST_SERIES) {
+    if (rows.length + fresh.length <= (rules.maxItems ?? Infinity)) {
       rows.push(...fresh.map((series) => ({ series, choice: { name: series.name } })));
     } else {
-      const text = `A run takes at most ${MOST_SERIES} series. Pick those that you need below.`;
+      const text = `A run takes at most ${rules.maxItems} series. Pick those that you need below.`;
       notice.querySelector(".limit")?.remove();
       notice.append(el("p", { class: "callout warning limit", role: "status" }, text));
     }
@@ -110,6 +102,17 @@ export function seriesPicker(draft, onChange) {
     );
   }
 
+  /** @type {(row: Row, key: "transform" | "seasonal", label: string, wording: Record<string, string>) => HTMLElement} */
+  function option({ choice }, key, label, wording) {
+    const place = item().at(key);
+    const attributes = { "aria-label": `${label} of ${choice.name}` };
+    const input = select(choicesOf(place, wording), choice[key] ?? place.rules.default, attributes);
+    input.addEventListener("change", () => {
+      choice[key] = input.value;
+    });
+    return input;
+  }
+
   function draw() {
     if (!target || !rows.includes(target)) target = rows[0];
     /** @type {import("../components/paged-list.js").ListColumn<Row>[]} */
@@ -147,18 +150,4 @@ export function describe(series) {
     series.simulated && simulatedBadge(),
     el("p", { class: "hint" }, facts),
   );
-}
-
-/**
- * @param {Row} row
- * @param {"transform" | "seasonal"} key
- * @param {string} label
- * @param {Choices} choices
- */
-function option({ choice }, key, label, choices) {
-  const input = select(choices, choice[key], { "aria-label": `${label} of ${choice.name}` });
-  input.addEventListener("change", () => {
-    choice[key] = input.value;
-  });
-  return input;
 }

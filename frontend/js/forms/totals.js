@@ -1,20 +1,24 @@
 /** How revenue is added up and labelled. */
 
 import { MONTHS } from "../format.js";
-import { selectField, textField } from "./fields.js";
+import { choiceField, textField } from "./fields.js";
+
+/** @import { At } from "../schema.js" */
 
 const LAST_USED = "dutycast.fiscal_year_start";
+export const MONTH_WORDING = Object.fromEntries(MONTHS.map((month, index) => [index + 1, month]));
 
 /**
  * Has no default, since totals for the wrong years would look right. It starts from the last month used.
- * @param {Record<string, any>} request
+ * @param {At} at
  */
-export function fiscalYearField(request) {
-  const field = selectField({
-    name: "fiscal_year_start",
+export function fiscalYearField(at) {
+  const field = choiceField({
+    ...at("fiscal_year_start"),
     label: "Fiscal year starts in",
-    choices: [["", "Choose a month"], ...MONTHS.map(monthChoice)],
-    value: request.fiscal_year_start ?? lastUsed(),
+    wording: MONTH_WORDING,
+    blank: "Choose a month",
+    value: at("fiscal_year_start").value ?? lastUsed(),
   });
   const describe = () => {
     const month = Number(field.input.value);
@@ -34,23 +38,10 @@ export function fiscalYearField(request) {
   };
 }
 
-/** @param {Record<string, any>} request */
-export function currencyField(request) {
-  return textField({
-    name: "currency",
-    value: request.currency,
-    label: "Unit of amounts",
-    hint: "A label such as £ million. Blank for the target's own unit.",
-  });
-}
-
-/**
- * @param {string} month
- * @param {number} index
- * @returns {[number, string]}
- */
-function monthChoice(month, index) {
-  return [index + 1, month];
+/** @param {At} at */
+export function currencyField(at) {
+  const hint = "A label such as £ million. Blank for the target's own unit.";
+  return textField({ ...at("currency"), label: "Unit of amounts", hint });
 }
 
 function lastUsed() {

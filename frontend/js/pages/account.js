@@ -9,6 +9,7 @@ import { attempt } from "../components/states.js";
 import { el } from "../dom.js";
 import { capitalise } from "../format.js";
 import { fieldGrid, formPart } from "../forms/fields.js";
+import { bodyOf } from "../schema.js";
 
 const POWERS = {
   viewer: "You can read and export everything.",
@@ -36,9 +37,10 @@ export function accountPage(visit) {
 }
 
 function passwordPart() {
-  const current = passwordField("current_password", "Current password", "current-password");
-  const fresh = passwordField("password", "New password", "new-password");
-  const again = passwordField("again", "New password again", "new-password");
+  const { at } = bodyOf("POST /session/password");
+  const current = passwordField(at("current_password"), "Current password", "current-password");
+  const fresh = passwordField(at("password"), "New password", "new-password");
+  const again = passwordField({ ...at("password"), name: "again" }, "New password again", "new-password");
   const [errors, button] = [el("div"), el("button", { class: "button" }, "Change the password")];
   const form = el("form", { class: "stack" }, fieldGrid(current, fresh, again), errors, el("p", {}, button));
   form.addEventListener("input", () =>

@@ -8,6 +8,7 @@ import { FORMS } from "../forms/index.js";
 import { underPresentNames } from "../forms/renamed.js";
 import { requestForm } from "../forms/request-form.js";
 import { startRun } from "../runs.js";
+import { requestOf } from "../schema.js";
 
 /** @import { Run, Series } from "../types.js" */
 
@@ -18,7 +19,7 @@ export async function newRunPage(visit) {
   if (!definition) return notFoundPage();
   const { run, series, gone } = await startingPoint(visit);
   const draft = draftOf(kind, run, series, visit.state);
-  const { content, request } = definition.build(draft);
+  const { content, request } = definition.build({ ...draft, at: requestOf(kind, draft.request).at });
   const submit = () => startRun(kind, { ...draft.request, ...request() });
   const form = requestForm(content, definition.submit, submit);
 
@@ -52,14 +53,14 @@ async function startingPoint({ query, signal }) {
  * @param {Run | null} run
  * @param {Series[]} series
  * @param {any} state
- * @returns {import("../forms/index.js").Draft}
+ * @returns {Omit<import("../forms/index.js").Draft, "at">}
  */
 function draftOf(kind, run, series, state) {
   // A run that left its fiscal year to the server keeps that year, whatever month was last used here.
   const month = run?.request.fiscal_year_start;
   const submitted = { ...run?.submitted_request, ...(month && { fiscal_year_start: month }) };
   if (run?.kind === kind) {
-    // The form has no blank for the family, so it starts from the one that the run used.
+    // A family that was left to the server starts as the one that the run used.
     const { model } = run.submitted_request;
     const settled = model && { model: { ...model, family: model.family ?? run.request.model.family } };
     return { request: { ...submitted, ...settled }, series };

@@ -6,6 +6,7 @@ import { fieldGrid, formPart, textField } from "../forms/fields.js";
 import { forecastForm } from "../forms/forecast.js";
 import { requestForm } from "../forms/request-form.js";
 import { navigate } from "../router.js";
+import { bodyOf, requestOf } from "../schema.js";
 
 /** @import { Outlook } from "../outlooks/types.js" */
 /** @import { Run, Series } from "../types.js" */
@@ -18,7 +19,7 @@ export async function newOutlookPage({ query, signal }) {
   /** @type {Run | null} */
   const run = from ? await get(`/runs/${Number(from)}`, { signal }) : null;
   const name = nameField(run?.title.replace(/^Forecast: /, ""));
-  const settings = run ? null : forecastForm.build({ request: { series: [] }, series: [] });
+  const settings = run ? null : settingsForm({ series: [] }, []);
   const form = requestForm([name.part, settings?.content], "Save the outlook", async () => {
     const origin = run ? { run_id: run.id } : { request: settings?.request() };
     const { id } = await post("/outlooks", { name: name.value(), ...origin });
@@ -37,7 +38,7 @@ export async function editOutlookPage({ params, signal }) {
   /** @type {Series[]} */
   const series = await Promise.all(outlook.series.map(({ id }) => get(`/series/${id}`, { signal })));
   const name = nameField(outlook.name);
-  const settings = forecastForm.build({ request: outlook.request, series });
+  const settings = settingsForm(outlook.request, series);
   const form = requestForm([name.part, settings.content], "Save the changes", async () => {
     await patch(path, { name: name.value(), request: { ...outlook.request, ...settings.request() } });
     navigate(path);
@@ -47,11 +48,13 @@ export async function editOutlookPage({ params, signal }) {
   return { title: `Edit ${outlook.name}`, content: [header, form] };
 }
 
+/** @type {(request: Record<string, any>, series: Series[]) => ReturnType<typeof forecastForm.build>} */
+const settingsForm = (request, series) =>
+  forecastForm.build({ request, series, at: requestOf("forecast", request).at });
+
 /** @param {string} [value] */
 function nameField(value) {
-  const field = textField({ name: "name", label: "Name", value, wide: true });
-  field.input.required = true;
-  field.input.maxLength = 200;
+  const field = textField({ ...bodyOf("POST /outlooks").at("name"), label: "Name", value, wide: true });
   return {
     part: formPart("Outlook", "Its name on the overview and in notices.", fieldGrid(field)),
     value: field.value,

@@ -5,14 +5,14 @@ import { pageHeader } from "../components/headers.js";
 import { fieldGrid, formPart, textField } from "../forms/fields.js";
 import { requestForm } from "../forms/request-form.js";
 import { navigate } from "../router.js";
+import { bodyOf } from "../schema.js";
 
 /** @type {import("../router.js").Page} */
 export async function newRoundPage({ query, signal }) {
   /** @type {import("../types.js").Run} */
   const run = await get(`/runs/${Number(query.get("from"))}`, { signal });
-  const name = textField({ name: "name", label: "Name", hint: "Such as 2026-27 Budget.", wide: true });
-  name.input.required = true;
-  name.input.maxLength = 200;
+  const { at } = bodyOf("POST /rounds");
+  const name = textField({ ...at("name"), label: "Name", hint: "Such as 2026-27 Budget.", wide: true });
   const about =
     "If the forecast is not yet an outlook it becomes one, and each refresh is explained against this round.";
   const form = requestForm(formPart("Round", about, fieldGrid(name)), "Freeze the round", async () => {

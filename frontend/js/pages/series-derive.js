@@ -5,20 +5,29 @@ import { pageHeader } from "../components/headers.js";
 import { attempt } from "../components/states.js";
 import { el, fill } from "../dom.js";
 import { formatSpan } from "../format.js";
-import { fieldGrid, formPart, periodField, selectField, textField } from "../forms/fields.js";
+import {
+  choiceField,
+  choicesOf,
+  fieldGrid,
+  formPart,
+  periodField,
+  selectField,
+  textField,
+} from "../forms/fields.js";
 import { seriesSearch } from "../forms/series-search.js";
 import { navigate } from "../router.js";
+import { bodyOf } from "../schema.js";
 
-/** @type {Record<string, {label: string, hint: string, most: number, roles?: string[]}>} */
 const KINDS = {
-  quarters: { label: "Months to quarters", hint: "Only quarters with all three months are kept.", most: 1 },
-  sum: { label: "Sum of series", hint: "Covers the periods that all the series have.", most: 100 },
-  splice: {
-    label: "Splice an old index to a new one",
-    hint: "The old index is scaled to meet the new one, so both keep their growth rates.",
-    most: 2,
-    roles: ["Old index: ", "New index: "],
-  },
+  quarters: "Months to quarters",
+  sum: "Sum of series",
+  splice: "Splice an old index to a new one",
+};
+/** @type {Record<string, string>} */
+const HINTS = {
+  quarters: "Only quarters with all three months are kept.",
+  sum: "Covers the periods that all the series have.",
+  splice: "The old index is scaled to meet the new one, so both keep their growth rates.",
 };
 
 /** @type {import("../router.js").Page} */
@@ -27,30 +36,28 @@ export async function derivePage({ query, signal }) {
   let inputs = await Promise.all(
     query.getAll("series").map((id) => get(`/series/${Number(id)}`, { signal })),
   );
+  const { at } = bodyOf("POST /series");
+  const recipes = at("recipe");
   const kind = selectField({
     name: "recipe.kind",
     label: "Recipe",
     wide: true,
-    choices: Object.entries(KINDS).map(([value, { label }]) => [value, label]),
+    // A run's series has no inputs to pick, and is saved from the run's page.
+    choices: choicesOf(recipes, KINDS).filter(([one]) => recipes.at(String(one)).rules.properties.inputs),
   });
-  const method = selectField({
-    name: "method",
+  const method = choiceField({
+    ...recipes.at("quarters").at("method"),
     label: "Each quarter is",
     hint: "Add up flows such as revenue. Average prices.",
-    choices: [
-      ["sum", "The sum of its months"],
-      ["mean", "The average"],
-      ["last", "Its last month"],
-    ],
+    wording: { sum: "The sum of its months", mean: "The average", last: "Its last month" },
   });
   const link = periodField({
-    name: "link",
+    ...recipes.at("splice").at("link"),
     label: "Join them in",
     hint: "By default, the first shared period.",
   });
-  const name = textField({ name: "name", label: "Name" });
-  const title = textField({ name: "title", label: "Title", wide: true });
-  name.input.required = true;
+  const name = textField({ ...at("name"), label: "Name" });
+  const title = textField({ ...at("title"), label: "Title", wide: true });
   const list = el("ul", { class: "plain-list stack" });
   const search = seriesSearch({
     label: "Add a series",
@@ -62,10 +69,12 @@ export async function derivePage({ query, signal }) {
   });
 
   function draw() {
-    const { hint, most, roles } = KINDS[kind.input.value];
-    kind.help.textContent = hint;
-    method.element.hidden = method.input.disabled = kind.input.value !== "quarters";
-    link.element.hidden = link.input.disabled = kind.input.value !== "splice";
+    const { properties } = recipes.at(kind.input.value).rules;
+    const { minItems, maxItems } = properties.inputs;
+    const roles = properties.link && ["Old index: ", "New index: "];
+    kind.help.textContent = HINTS[kind.input.value] ?? "";
+    method.element.hidden = method.input.disabled = !properties.method;
+    link.element.hidden = link.input.disabled = !properties.link;
     if (roles) inputs.sort((first, second) => first.start.localeCompare(second.start));
     const items = inputs.map((series, index) => {
       const onclick = () => {
@@ -88,8 +97,8 @@ export async function derivePage({ query, signal }) {
       );
     });
     fill(list, items);
-    search.element.hidden = inputs.length >= most;
-    button.disabled = inputs.length < Math.min(2, most) || inputs.length > most;
+    search.element.hidden = inputs.length >= maxItems;
+    button.disabled = inputs.length < minItems || inputs.length > maxItems;
     search.refresh();
   }
 

@@ -8,6 +8,7 @@ import { formatPeriod } from "../format.js";
 import { fieldGrid, formPart, selectField, textField } from "../forms/fields.js";
 import { requestForm } from "../forms/request-form.js";
 import { navigate } from "../router.js";
+import { bodyOf } from "../schema.js";
 
 /** @import { Output, Run } from "../types.js" */
 
@@ -42,9 +43,12 @@ function saveForm(run, outputs) {
     value: (outputs.find((one) => one.saved_as.length === 0) ?? outputs[0]).name,
     choices: outputs.map(({ name, title }) => [name, title || name]),
   });
-  const name = textField({ name: "name", label: "Name", hint: "As forms will list it.", wide: true });
-  name.input.required = true;
-  name.input.maxLength = 200;
+  const name = textField({
+    ...bodyOf("POST /series").at("name"),
+    label: "Name",
+    hint: "As forms will list it.",
+    wide: true,
+  });
   let suggested = "";
 
   function describe() {
@@ -59,7 +63,7 @@ function saveForm(run, outputs) {
       .filter(Boolean)
       .join(" ");
     if (name.input.value !== suggested) return;
-    suggested = `${run.inputs[0]?.name ?? run.kind}_${chosen.name}`.slice(0, 200);
+    suggested = `${run.inputs[0]?.name ?? run.kind}_${chosen.name}`.slice(0, name.input.maxLength);
     name.input.value = suggested;
   }
 

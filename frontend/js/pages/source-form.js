@@ -6,8 +6,9 @@ import { attempt } from "../components/states.js";
 import { el, fill, unfold } from "../dom.js";
 import { fieldGrid, folded, formPart, textField } from "../forms/fields.js";
 import { navigate } from "../router.js";
+import { bodyOf } from "../schema.js";
+import { readingFields } from "../series/read-options.js";
 import { locationFields } from "../sources/location-fields.js";
-import { readingFields } from "../sources/reading-fields.js";
 import { scheduleFields } from "../sources/schedule-fields.js";
 import { seriesChoices } from "../sources/series-choices.js";
 
@@ -15,12 +16,13 @@ import { seriesChoices } from "../sources/series-choices.js";
 export async function sourceFormPage({ params, signal }) {
   /** @type {import("../sources/model.js").Source | undefined} */
   const source = params.id ? await get(`/sources/${params.id}`, { signal }) : undefined;
-  const name = textField({ name: "name", label: "Name", value: source?.name, wide: true });
-  name.input.required = true;
-  const location = locationFields(source?.location);
-  const reading = readingFields(source?.options ?? {});
-  const choices = seriesChoices(source?.series ?? []);
-  const schedule = scheduleFields(source?.schedule ?? null, signal);
+  const { at } = bodyOf("POST /sources", source);
+  const name = textField({ ...at("name"), label: "Name", wide: true });
+  const location = locationFields(at("location"));
+  const reading = readingFields(at("options").at);
+  const options = () => Object.fromEntries(reading.map((field) => [field.input.name, field.value()]));
+  const choices = seriesChoices(at("series"));
+  const schedule = scheduleFields(at("schedule"), signal);
   const [found, errors] = [el("div", { class: "stack" }), el("div")];
   const look = el("button", { type: "button", class: "button", onclick: lookUp }, "Show its series");
   const save = el("button", { class: "button primary large" }, "Save and refresh");
@@ -38,7 +40,7 @@ export async function sourceFormPage({ params, signal }) {
     if (!location.valid()) return;
     const error = await attempt(look, found, async () => {
       fill(found, el("p", { class: "loading", role: "status" }, "Fetching…"));
-      const reply = await post("/sources/preview", { location: location.value(), options: reading.value() });
+      const reply = await post("/sources/preview", { location: location.value(), options: options() });
       choices.offer(reply.series);
       const warnings = reply.warnings.map((/** @type {string} */ text) => el("p", {}, text));
       fill(found, warnings.length > 0 && el("div", { class: "callout warning" }, warnings));
@@ -53,7 +55,7 @@ export async function sourceFormPage({ params, signal }) {
       name: name.value(),
       location: location.value(),
       series: choices.value(),
-      options: reading.value(),
+      options: options(),
       schedule: schedule.value(),
     };
     const error = await attempt(save, errors, async () => {
@@ -80,7 +82,7 @@ export async function sourceFormPage({ params, signal }) {
       el("div", { class: "actions" }, look),
       found,
       choices.element,
-      folded("How to read the file", reading.element),
+      folded("How to read the file", fieldGrid(...reading)),
     ),
     formPart("Schedule", "Set it just after the release. Daylight saving is followed.", schedule.element),
     el(

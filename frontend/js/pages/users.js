@@ -1,16 +1,17 @@
 /** Every account, and the form for one. */
 
 import { nameField, passwordField } from "../access/fields.js";
-import { currentSession, ROLES, startAfresh } from "../access/session.js";
+import { currentSession, startAfresh } from "../access/session.js";
 import { get, patch, post } from "../api.js";
 import { pageHeader } from "../components/headers.js";
 import { pagedList } from "../components/paged-list.js";
 import { emptyState } from "../components/states.js";
 import { el } from "../dom.js";
 import { capitalise, formatTime } from "../format.js";
-import { fieldGrid, formPart, selectField } from "../forms/fields.js";
+import { choiceField, choicesOf, fieldGrid, formPart, selectField } from "../forms/fields.js";
 import { requestForm } from "../forms/request-form.js";
 import { navigate } from "../router.js";
+import { bodyOf } from "../schema.js";
 
 /** @import { Page } from "../router.js" */
 /** @typedef {{id: number, name: string, role: string, disabled: boolean, created_at: string}} User */
@@ -39,9 +40,11 @@ export function userListPage(visit) {
 /** @type {Page} */
 export function newUserPage() {
   const first = currentSession()?.name === null;
-  const name = nameField("Name", { autocomplete: "off", autocapitalize: "none" });
-  const role = selectField({ name: "role", label: "Role", choices: first ? ROLES.slice(-1) : ROLES });
-  const password = passwordField("password", "Password", "new-password");
+  const { at } = bodyOf("POST /users");
+  const name = nameField(at("name"), "Name", { autocomplete: "off", autocapitalize: "none" });
+  const roles = choicesOf(at("role")).filter(([each]) => !first || each === "admin");
+  const role = selectField({ ...at("role"), label: "Role", choices: roles });
+  const password = passwordField(at("password"), "Password", "new-password");
 
   async function submit() {
     await post("/users", { name: name.input.value, role: role.value(), password: password.input.value });
@@ -61,23 +64,20 @@ export function newUserPage() {
 export async function userPage({ params, signal }) {
   /** @type {User} */
   const user = await get(`/users/${params.id}`, { signal });
-  const role = selectField({ name: "role", label: "Role", value: user.role, choices: ROLES });
-  const state = selectField({
-    name: "disabled",
+  const { at } = bodyOf("PATCH /users/{id}", user);
+  const role = choiceField({ ...at("role"), label: "Role" });
+  const state = choiceField({
+    ...at("disabled"),
     label: "State",
     hint: "Disabling also revokes its tokens.",
-    value: user.disabled ? "disabled" : "active",
-    choices: [
-      ["active", "Active"],
-      ["disabled", "Disabled"],
-    ],
+    wording: { false: "Active", true: "Disabled" },
   });
-  const password = passwordField("password", "New password", "new-password");
+  const password = passwordField(at("password"), "New password", "new-password");
   password.input.required = false;
   password.help.append(" Blank keeps the present one.");
 
   async function submit() {
-    const change = { role: role.value(), disabled: state.value() === "disabled" };
+    const change = { role: role.value(), disabled: state.value() };
     await patch(`/users/${user.id}`, { ...change, password: password.input.value || undefined });
     navigate("/users");
   }

@@ -5,7 +5,8 @@ import { simulatedBadge } from "../components/headers.js";
 import { listTable } from "../components/paged-list.js";
 import { el, fill, uniqueId } from "../dom.js";
 import { capitalise, formatNumber, formatSpan } from "../format.js";
-import { select } from "../forms/fields.js";
+import { choicesOf, select } from "../forms/fields.js";
+import { bodyOf } from "../schema.js";
 import { debounce } from "../timing.js";
 import { rescaleWords } from "./held.js";
 import { sparkline } from "./sparkline.js";
@@ -88,7 +89,7 @@ export function previewTable(candidates, { onChoose, onEdit }) {
       type: "text",
       value: candidate.storeAs,
       placeholder: candidate.name,
-      maxlength: 200,
+      maxlength: bodyOf("POST /series").at("name").rules.maxLength,
       list: stored.id,
       "aria-label": `Store ${candidate.name} as`,
     });
@@ -108,11 +109,11 @@ export function previewTable(candidates, { onChoose, onEdit }) {
     const { outcome } = candidate;
     if (outcome.refusal) return el("span", { class: "status failed" }, outcome.refusal);
     if (!outcome.jump) return describeChange(outcome);
-    const choices = /** @type {[string, string][]} */ ([
-      ["", "Decide later"],
-      ["rescale", `Accept, and rescale the rest (${rescaleWords(outcome.jump)})`],
-      ["keep", "Accept as a real change"],
-    ]);
+    const choices = choicesOf(bodyOf("POST /imports/held/{id}/confirm").at("history"), {
+      rescale: `Accept, and rescale the rest (${rescaleWords(outcome.jump)})`,
+      keep: "Accept as a real change",
+    });
+    choices.unshift(["", "Decide later"]);
     const decision = select(choices, candidate.history, { "aria-label": `Jump in ${candidate.name}` });
     decision.addEventListener("change", () => {
       candidate.history = decision.value;

@@ -1,55 +1,26 @@
 /** The choices that settle an ambiguous file, each named as the API names it. */
 
 import { el } from "../dom.js";
-import { MONTHS } from "../format.js";
-import { fieldGrid, folded, selectField, textField } from "../forms/fields.js";
+import { choiceField, fieldGrid, folded, textField } from "../forms/fields.js";
+import { MONTH_WORDING } from "../forms/totals.js";
+import { bodyOf } from "../schema.js";
 
-/** @type {Record<string, {label: string, choices?: import("../forms/fields.js").Choices}>} */
+/** @type {Record<string, [label: string, wording?: import("../forms/fields.js").Wording]>} */
 const OPTIONS = {
-  date_order: {
-    label: "Order of dates",
-    choices: [
-      ["dmy", "Day, month, year"],
-      ["mdy", "Month, day, year"],
-      ["ymd", "Year, month, day"],
-    ],
-  },
-  decimal: {
-    label: "Decimal mark",
-    choices: [
-      ["point", "Point: 1,234.5"],
-      ["comma", "Comma: 1.234,5"],
-    ],
-  },
-  fiscal_year_start: {
-    label: "Fiscal years start in",
-    choices: MONTHS.map((month, index) => [index + 1, month]),
-  },
-  fiscal_year_label: {
-    label: "Fiscal year 2024",
-    choices: [
-      ["end", "Ends in 2024"],
-      ["start", "Starts in 2024"],
-    ],
-  },
-  duplicates: {
-    label: "Two values for one period",
-    choices: [
-      ["first", "Keep the first"],
-      ["last", "Keep the last"],
-      ["sum", "Add them up"],
-    ],
-  },
-  aggregate: {
-    label: "Days or weeks to months",
-    choices: [
-      ["mean", "Average"],
-      ["sum", "Add up"],
-      ["last", "Take the last"],
-    ],
-  },
-  sheet: { label: "Only this sheet" },
-  encoding: { label: "Text encoding" },
+  date_order: [
+    "Order of dates",
+    { dmy: "Day, month, year", mdy: "Month, day, year", ymd: "Year, month, day" },
+  ],
+  decimal: ["Decimal mark", { point: "Point: 1,234.5", comma: "Comma: 1.234,5" }],
+  fiscal_year_start: ["Fiscal years start in", MONTH_WORDING],
+  fiscal_year_label: ["Fiscal year 2024", { end: "Ends in 2024", start: "Starts in 2024" }],
+  duplicates: [
+    "Two values for one period",
+    { first: "Keep the first", last: "Keep the last", sum: "Add them up" },
+  ],
+  aggregate: ["Days or weeks to months", { mean: "Average", sum: "Add up", last: "Take the last" }],
+  sheet: ["Only this sheet"],
+  encoding: ["Text encoding"],
 };
 
 /** @param {string | null | undefined} field */
@@ -57,13 +28,21 @@ export function isReadOption(field) {
   return Object.hasOwn(OPTIONS, field ?? "");
 }
 
+/**
+ * A reader's refusal names the bare option, wherever it sits in the request.
+ * @param {import("../schema.js").At} at
+ */
+export function readingFields(at) {
+  return Object.entries(OPTIONS).map(([name, [label, wording]]) =>
+    wording
+      ? choiceField({ ...at(name), name, label, wording, blank: "Automatic" })
+      : textField({ ...at(name), name, label, placeholder: "Automatic" }),
+  );
+}
+
 /** @param {() => unknown} onchange */
 export function readOptions(onchange) {
-  const fields = Object.entries(OPTIONS).map(([name, { label, choices }]) =>
-    choices
-      ? selectField({ name, label, choices: [["", "Automatic"], ...choices] })
-      : textField({ name, label, placeholder: "Automatic" }),
-  );
+  const fields = readingFields(bodyOf("POST /imports").at);
   const asked = fieldGrid();
   const others = fieldGrid(...fields);
   return {

@@ -1,30 +1,26 @@
 /** The kind of a source, and the fields that each kind needs. */
 
 import { el, fill } from "../dom.js";
-import { selectField, textField } from "../forms/fields.js";
+import { capitalise } from "../format.js";
+import { choiceField, textField } from "../forms/fields.js";
 import { KINDS } from "./model.js";
 
-/** @import { Location } from "./model.js" */
-
-/** @param {Location} [location] */
+/** @param {import("../schema.js").Place} location */
 export function locationFields(location) {
-  const kind = selectField({
-    name: "location",
-    label: "Kind",
-    value: location?.kind ?? "abs",
-    choices: Object.entries(KINDS).map(([name, { label }]) => [name, label]),
-  });
-  const groups = Object.fromEntries(
-    Object.entries(KINDS).map(([id, { parts }]) => [
-      id,
-      parts.map(({ name, optional, ...labelling }) => {
-        const value = location?.kind === id ? location[name] : "";
-        const field = textField({ ...labelling, name: `location.${id}.${name}`, value });
-        field.input.required = !optional;
-        return { ...field, name };
-      }),
-    ]),
-  );
+  const wording = Object.fromEntries(Object.entries(KINDS).map(([id, { label }]) => [id, label]));
+  const kind = choiceField({ ...location, label: "Kind", value: location.value?.kind, wording });
+
+  /** @param {string} id */
+  function group(id) {
+    const { at, rules } = location.at(id);
+    const names = Object.keys(rules.properties).filter((name) => name !== "kind");
+    return names.map((name) => {
+      const labelling = KINDS[id]?.parts[name] ?? { label: capitalise(name.replaceAll("_", " ")) };
+      return { ...textField({ ...at(name), ...labelling }), name };
+    });
+  }
+
+  const groups = Object.fromEntries([...kind.input.options].map(({ value }) => [value, group(value)]));
   const element = el("div", { class: "fields" });
   const parts = el("div", { class: "unboxed" });
   const current = () => groups[kind.input.value];

@@ -29,37 +29,37 @@ import { el } from "../dom.js";
  * @property {string | null} last_success_at
  * @property {string | null} failure
  */
-/** @typedef {{name: string, label: string, hint: string, optional?: boolean, wide?: boolean}} Part */
+/** @typedef {{label: string, hint: string, wide?: boolean}} Part */
 
-/** @type {Record<string, {label: string, parts: Part[]}>} */
+/** @type {Record<string, {label: string, parts: Record<string, Part>}>} */
 export const KINDS = {
   abs: {
     label: "ABS Data API",
-    parts: [
-      { name: "dataflow", label: "Dataflow", hint: "Such as RES_DWELL_ST." },
-      { name: "key", label: "Data key", hint: "Such as 1.AUS.Q. Blank takes all.", optional: true },
-    ],
+    parts: {
+      dataflow: { label: "Dataflow", hint: "Such as RES_DWELL_ST." },
+      key: { label: "Data key", hint: "Such as 1.AUS.Q. Blank takes all." },
+    },
   },
-  fred: { label: "FRED", parts: [{ name: "series_id", label: "Series ID", hint: "Such as USSTHPI." }] },
-  rba: { label: "RBA table", parts: [{ name: "table", label: "Table", hint: "Such as F5." }] },
+  fred: { label: "FRED", parts: { series_id: { label: "Series ID", hint: "Such as USSTHPI." } } },
+  rba: { label: "RBA table", parts: { table: { label: "Table", hint: "Such as F5." } } },
   ons: {
     label: "ONS series",
-    parts: [
-      { name: "topic", label: "Topic", hint: "Such as economy/inflationandpriceindices.", wide: true },
-      { name: "cdid", label: "Series ID", hint: "Such as L55O." },
-      { name: "dataset", label: "Dataset", hint: "Such as MM23." },
-    ],
+    parts: {
+      topic: { label: "Topic", hint: "Such as economy/inflationandpriceindices.", wide: true },
+      cdid: { label: "Series ID", hint: "Such as L55O." },
+      dataset: { label: "Dataset", hint: "Such as MM23." },
+    },
   },
   url: {
     label: "File at an address",
-    parts: [{ name: "address", label: "Address", hint: "On a host that the operator allows.", wide: true }],
+    parts: { address: { label: "Address", hint: "On a host that the operator allows.", wide: true } },
   },
   folder: {
     label: "Watched folder",
-    parts: [
-      { name: "path", label: "Folder", hint: "Within the operator's root folder.", optional: true },
-      { name: "pattern", label: "File names", hint: "Such as duty-*.xlsx. Blank takes all.", optional: true },
-    ],
+    parts: {
+      path: { label: "Folder", hint: "Within the operator's root folder." },
+      pattern: { label: "File names", hint: "Such as duty-*.xlsx. Blank takes all." },
+    },
   },
 };
 
@@ -80,10 +80,9 @@ export function outcomeBadge(outcome) {
 }
 
 /** @param {Location} location */
-export function describeLocation(location) {
-  const { label, parts } = KINDS[location.kind];
-  const given = parts.map(({ name }) => location[name]).filter((text) => ![".", "*"].includes(text));
-  return [label, ...given].join(" · ");
+export function describeLocation({ kind, ...parts }) {
+  const given = Object.values(parts).filter((text) => ![".", "*"].includes(text));
+  return [KINDS[kind]?.label ?? kind, ...given].join(" · ");
 }
 
 /**

@@ -3,7 +3,7 @@
 import { get } from "../api.js";
 import { errorBox } from "../components/states.js";
 import { el, fill } from "../dom.js";
-import { fieldGrid, integerField, labelled, numberField, selectField, textField } from "../forms/fields.js";
+import { fieldGrid, labelled, numberField, selectField, textField } from "../forms/fields.js";
 import { debounce } from "../timing.js";
 import { formatDue } from "./model.js";
 
@@ -34,10 +34,10 @@ function recognise(cron) {
 }
 
 /**
- * @param {Schedule | null} schedule
+ * @param {import("../schema.js").Place} place
  * @param {AbortSignal} signal
  */
-export function scheduleFields(schedule, signal) {
+export function scheduleFields({ at, value: schedule }, signal) {
   const known = schedule ? recognise(schedule.cron) : { id: "none", parts: {} };
   const { M = "35", H = "11", D = "1", W = "3" } = /** @type {Record<string, string>} */ (known.parts);
   const preset = selectField({
@@ -52,7 +52,8 @@ export function scheduleFields(schedule, signal) {
   });
   const clock = el("input", { type: "time", value: `${H.padStart(2, "0")}:${M.padStart(2, "0")}` });
   const time = { ...labelled({ name: "time", label: "Time" }, clock), input: clock };
-  const day = integerField({ name: "day", label: "Day of the month", value: Number(D), min: 1, max: 28 });
+  const inEveryMonth = { type: "integer", minimum: 1, maximum: 28 };
+  const day = numberField({ name: "day", label: "Day of the month", value: Number(D), rules: inEveryMonth });
   const weekday = selectField({
     name: "weekday",
     label: "Weekday",
@@ -60,7 +61,7 @@ export function scheduleFields(schedule, signal) {
     choices: WEEKDAYS.map((name, index) => [index + 1, name]),
   });
   const cron = textField({
-    name: "schedule.cron",
+    ...at("cron"),
     label: "Cron expression",
     hint: "Minute, hour, day, month, weekday.",
     value: schedule?.cron ?? "35 11 * * 1-5",
@@ -72,16 +73,12 @@ export function scheduleFields(schedule, signal) {
     choices: Intl.supportedValuesOf("timeZone").map((name) => [name, name.replaceAll("_", " ")]),
   });
   const wait = numberField({
-    name: "schedule.wait_hours",
+    ...at("wait_hours"),
     label: "Keep checking for (hours)",
     hint: "Until a new period appears. Enter 0 to check just once.",
-    value: schedule?.wait_hours ?? 0,
+    filled: true,
   });
-  const recheck = numberField({
-    name: "schedule.recheck_minutes",
-    label: "Minutes between checks",
-    value: schedule?.recheck_minutes ?? 30,
-  });
+  const recheck = numberField({ ...at("recheck_minutes"), label: "Minutes between checks", filled: true });
   const preview = el("div", { role: "status" });
   const chosen = () => PRESETS.find(({ id }) => id === preset.value());
   let latest = new AbortController();

@@ -11,16 +11,16 @@ const MOST_SHOWN = 15;
 
 /**
  * @param {Offer} offer
- * @param {Choice} [choice]
+ * @param {import("../schema.js").Place} place Holds the choice, if the series is chosen.
  */
-function row(offer, choice) {
+function row(offer, { at, value: choice }) {
   const label = [offer.name, offer.frequency].filter(Boolean).join(", ");
   const box = el("input", { type: "checkbox", checked: Boolean(choice), "aria-label": `Store ${label}` });
   const name = el("input", {
     type: "text",
     value: choice?.store_as,
     placeholder: offer.name,
-    maxlength: 200,
+    maxlength: at("store_as").rules.maxLength,
     "aria-label": `Name for ${label}`,
     oninput: () => {
       box.checked = true;
@@ -47,9 +47,9 @@ const COLUMNS = [
   { label: "Store as", cell: ({ name }) => name },
 ];
 
-/** @param {Choice[]} chosen */
-export function seriesChoices(chosen) {
-  let rows = chosen.map((choice) => row(choice, choice));
+/** @param {import("../schema.js").Place} list */
+export function seriesChoices({ item, value: chosen = [] }) {
+  let rows = /** @type {Choice[]} */ (chosen).map((choice) => row(choice, item(choice)));
   const search = el("input", { type: "search", placeholder: "Search", "aria-label": "Search these series" });
   const table = el("div", { class: "stack" });
 
@@ -83,12 +83,7 @@ export function seriesChoices(chosen) {
     const same = (choice, one) =>
       choice.name === one.name && [one.frequency, null, undefined].includes(choice.frequency);
     const lost = before.filter((choice) => !offers.some((one) => same(choice, one)));
-    rows = [...lost, ...offers].map((one) =>
-      row(
-        one,
-        before.find((choice) => same(choice, one)),
-      ),
-    );
+    rows = [...lost, ...offers].map((one) => row(one, item(before.find((choice) => same(choice, one)))));
     search.value = "";
     show();
   }
