@@ -87,8 +87,9 @@ export function scheduleFields({ at, value: schedule }, signal) {
     const template = chosen()?.cron ?? "";
     const on = preset.value() !== "none";
     const [hour, minute] = clock.value.split(":").map(Number);
+    // The inputs are read directly, since a field that is about to be shown is still disabled.
     /** @type {Record<string, unknown>} */
-    const parts = { M: minute, H: hour, D: day.value(), W: weekday.value() };
+    const parts = { M: minute, H: hour, D: day.input.value || undefined, W: weekday.input.value };
     if (template) cron.input.value = template.replace(/[MHDW]/g, (key) => String(parts[key] ?? "?"));
     /** @type {[{element: HTMLElement, input: HTMLInputElement | HTMLSelectElement}, boolean][]} */
     const needed = [
@@ -98,7 +99,7 @@ export function scheduleFields({ at, value: schedule }, signal) {
       [cron, preset.value() === "custom"],
       [zone, on],
       [wait, on],
-      [recheck, on && Boolean(wait.value())],
+      [recheck, on && Number(wait.input.value) > 0],
     ];
     for (const [{ element, input }, shown] of needed) {
       element.hidden = input.disabled = !shown;
