@@ -1,4 +1,4 @@
-"""Every model family, in the order that forms offer them.
+"""Every model family, in the order that forms offer them, with the default first.
 
 A listing names its class in a string, so that showing a form or a stored result loads no model's code.
 """
