@@ -34,6 +34,10 @@ def _stamp(name: str) -> sa.Column[datetime]:
     return sa.Column(name, sa.DateTime(timezone=True), nullable=False, server_default=now)
 
 
+def _time(name: str) -> sa.Column[datetime]:
+    return sa.Column(name, sa.DateTime(timezone=True))
+
+
 imports = sa.Table(
     "imports",
     metadata,
@@ -50,7 +54,7 @@ series = sa.Table(
     sa.Column("frequency", sa.Text, nullable=False),
     sa.Column("latest_vintage", sa.Integer, nullable=False),
     # A deleted series only loses its name and its place in lists: runs still pin its vintages.
-    sa.Column("deleted_at", sa.DateTime(timezone=True)),
+    _time("deleted_at"),
     # What a person wrote outlasts what later files say.
     sa.Column("title_edited", sa.Boolean, nullable=False, server_default="false"),
     sa.Column("unit_edited", sa.Boolean, nullable=False, server_default="false"),
@@ -132,8 +136,8 @@ runs = sa.Table(
     sa.Column("progress_message", sa.Text, nullable=False, server_default=""),
     sa.Column("error", sa.JSON(none_as_null=True)),
     _stamp("created_at"),
-    sa.Column("started_at", sa.DateTime(timezone=True)),
-    sa.Column("finished_at", sa.DateTime(timezone=True)),
+    _time("started_at"),
+    _time("finished_at"),
     sa.Column("reproduces", sa.BigInteger, sa.ForeignKey("runs.id")),
     sa.Index("runs_by_status", "status", "id"),
 )

@@ -1,20 +1,8 @@
 """The tables of accounts and the audit trail. A change here needs a migration in migrations/versions."""
 
-from datetime import datetime
-
 import sqlalchemy as sa
 
-from dutycast.store.tables import metadata
-
-
-def _id() -> sa.Column[int]:
-    return sa.Column("id", sa.BigInteger, sa.Identity(), primary_key=True)
-
-
-def _created_at() -> sa.Column[datetime]:
-    now = sa.func.clock_timestamp()
-    return sa.Column("created_at", sa.DateTime(timezone=True), nullable=False, server_default=now)
-
+from dutycast.store.tables import _id, _stamp, _time, metadata
 
 # An account is disabled and never deleted, so a name in the audit trail always means one person.
 users = sa.Table(
@@ -25,7 +13,7 @@ users = sa.Table(
     sa.Column("role", sa.Text, nullable=False),
     sa.Column("password_hash", sa.Text, nullable=False),
     sa.Column("disabled", sa.Boolean, nullable=False, server_default=sa.false()),
-    _created_at(),
+    _stamp("created_at"),
 )
 
 credentials = sa.Table(
@@ -39,9 +27,9 @@ credentials = sa.Table(
     sa.Column("name", sa.Text, nullable=False),
     # The most that a token may do. A session has its user's role.
     sa.Column("role", sa.Text),
-    _created_at(),
-    sa.Column("expires_at", sa.DateTime(timezone=True)),
-    sa.Column("used_at", sa.DateTime(timezone=True)),
+    _stamp("created_at"),
+    _time("expires_at"),
+    _time("used_at"),
 )
 
 login_attempts = sa.Table(
@@ -57,7 +45,7 @@ audit = sa.Table(
     "audit",
     metadata,
     _id(),
-    _created_at(),
+    _stamp("created_at"),
     sa.Column("actor", sa.Text, nullable=False),
     sa.Column("action", sa.Text, nullable=False),
     sa.Column("summary", sa.Text, nullable=False),

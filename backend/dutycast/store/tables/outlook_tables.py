@@ -5,7 +5,7 @@ from enum import StrEnum
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY
 
-from dutycast.store.tables import metadata
+from dutycast.store.tables import _id, _stamp, _time, metadata
 
 
 class Cause(StrEnum):
@@ -18,16 +18,14 @@ class Cause(StrEnum):
 outlooks = sa.Table(
     "outlooks",
     metadata,
-    sa.Column("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    _id(),
     sa.Column("name", sa.Text, nullable=False, unique=True),
     sa.Column("request", sa.JSON, nullable=False),
     sa.Column("series_names", ARRAY(sa.Text), nullable=False),
     # The vintages that its series had when it last tried to run. It is due once they differ.
     sa.Column("vintages_seen", sa.Text),
     sa.Column("error", sa.JSON(none_as_null=True)),
-    sa.Column(
-        "created_at", sa.DateTime(timezone=True), nullable=False, server_default=sa.func.clock_timestamp()
-    ),
+    _stamp("created_at"),
 )
 
 outlook_runs = sa.Table(
@@ -50,27 +48,23 @@ outlook_runs = sa.Table(
 rounds = sa.Table(
     "rounds",
     metadata,
-    sa.Column("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    _id(),
     sa.Column("name", sa.Text, nullable=False),
     sa.Column("outlook_id", sa.BigInteger, sa.ForeignKey("outlooks.id", ondelete="SET NULL")),
     sa.Column("run_id", sa.BigInteger, sa.ForeignKey("runs.id"), nullable=False),
-    sa.Column(
-        "created_at", sa.DateTime(timezone=True), nullable=False, server_default=sa.func.clock_timestamp()
-    ),
+    _stamp("created_at"),
     sa.Index("rounds_by_name", "outlook_id", "name", unique=True),
 )
 
 notices = sa.Table(
     "notices",
     metadata,
-    sa.Column("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    _id(),
     sa.Column("kind", sa.Text, nullable=False),
     sa.Column("key", sa.Text, nullable=False, unique=True),
     sa.Column("message", sa.Text, nullable=False),
     sa.Column("link", sa.Text),
     sa.Column("delivery", sa.Text, nullable=False, server_default="new"),
-    sa.Column(
-        "created_at", sa.DateTime(timezone=True), nullable=False, server_default=sa.func.clock_timestamp()
-    ),
-    sa.Column("dismissed_at", sa.DateTime(timezone=True)),
+    _stamp("created_at"),
+    _time("dismissed_at"),
 )

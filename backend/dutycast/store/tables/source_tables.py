@@ -1,15 +1,8 @@
 """The tables of sources. A change here needs a migration in migrations/versions."""
 
-from datetime import datetime
-
 import sqlalchemy as sa
 
-from dutycast.store.tables import _id, _stamp, metadata
-
-
-def _time(name: str) -> sa.Column[datetime]:
-    return sa.Column(name, sa.DateTime(timezone=True))
-
+from dutycast.store.tables import _id, _stamp, _time, metadata
 
 sources = sa.Table(
     "sources",
