@@ -10,7 +10,7 @@ from dutycast.roles import Role
 from dutycast.store.accounts import audit
 from dutycast.store.accounts.passwords import hash_password
 from dutycast.store.errors import ConflictError, NotFoundError
-from dutycast.store.postgres.database import Row, page
+from dutycast.store.postgres.database import Row, get_row, page
 from dutycast.store.tables.account_tables import credentials, login_attempts, users
 
 _NAME = re.compile(r"[a-z0-9][a-z0-9._@+-]{0,79}")
@@ -37,9 +37,7 @@ def user_named(connection: sa.Connection, name: str) -> Row:
 
 
 def get_user(connection: sa.Connection, user_id: int) -> Row:
-    if (user := connection.execute(users.select().where(users.c.id == user_id)).first()) is None:
-        raise NotFoundError("not_found", f"There is no account {user_id}.", "Look it up in the list.")
-    return user
+    return get_row(connection, users.select().where(users.c.id == user_id), f"account {user_id}")
 
 
 def list_users(connection: sa.Connection, limit: int, offset: int) -> tuple[list[Row], int]:

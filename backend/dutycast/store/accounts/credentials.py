@@ -10,8 +10,8 @@ import sqlalchemy as sa
 from dutycast.errors import InputError
 from dutycast.roles import Role
 from dutycast.store.accounts import audit
-from dutycast.store.errors import ConflictError, NotFoundError
-from dutycast.store.postgres.database import Row, page
+from dutycast.store.errors import ConflictError
+from dutycast.store.postgres.database import Row, get_row, page
 from dutycast.store.tables.account_tables import credentials, users
 
 Kind = Literal["session", "token"]
@@ -101,9 +101,7 @@ def list_tokens(
 
 def revoke_token(connection: sa.Connection, actor: str, token_id: int, user_id: int | None) -> None:
     """Only if it is that user's. With None, whoever's it is."""
-    token = connection.execute(_tokens_of(user_id).where(credentials.c.id == token_id)).first()
-    if token is None:
-        raise NotFoundError("not_found", f"There is no token {token_id}.", "Look it up in the list.")
+    token = get_row(connection, _tokens_of(user_id).where(credentials.c.id == token_id), f"token {token_id}")
     connection.execute(credentials.delete().where(credentials.c.id == token_id))
     summary = f"Revoked the token '{token.name}' of {token.user}."
     audit.record(connection, actor, "token.revoked", summary, user=token.user, token_id=token_id)

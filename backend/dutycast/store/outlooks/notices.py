@@ -5,8 +5,7 @@ from typing import Literal
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from dutycast.store.errors import NotFoundError
-from dutycast.store.postgres.database import Row, page
+from dutycast.store.postgres.database import Row, get_row, page
 from dutycast.store.tables.outlook_tables import notices
 
 # A notice is `new` until a worker has seen whether there is a webhook to call, and `none` if there was not.
@@ -28,10 +27,7 @@ def raise_notice(
 
 
 def get_notice(connection: sa.Connection, notice_id: int) -> Row:
-    notice = connection.execute(notices.select().where(notices.c.id == notice_id)).first()
-    if notice is None:
-        raise NotFoundError("not_found", f"There is no notice {notice_id}.", "Look it up in the list.")
-    return notice
+    return get_row(connection, notices.select().where(notices.c.id == notice_id), f"notice {notice_id}")
 
 
 def list_notices(

@@ -6,9 +6,9 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import aggregate_order_by
 
-from dutycast.store.errors import ConflictError, NotFoundError
+from dutycast.store.errors import ConflictError
 from dutycast.store.outlooks.notices import dismiss_linked
-from dutycast.store.postgres.database import Row, page
+from dutycast.store.postgres.database import Row, get_row, page
 from dutycast.store.tables import UNFINISHED, runs, series
 from dutycast.store.tables.outlook_tables import Cause, outlook_runs, outlooks
 
@@ -61,11 +61,8 @@ def get_outlook(connection: sa.Connection, outlook_id: int, *, lock: bool = Fals
     if lock:
         # On its own, so that the read below sees all that the lock's last holder saw.
         connection.execute(sa.select(outlooks.c.id).where(outlooks.c.id == outlook_id).with_for_update())
-    outlook = connection.execute(_OUTLOOKS.where(outlooks.c.id == outlook_id)).first()
-    if outlook is None:
-        cause = f"There is no outlook {outlook_id}."
-        raise NotFoundError("not_found", cause, "Look it up in the list of outlooks.")
-    return outlook
+    query = _OUTLOOKS.where(outlooks.c.id == outlook_id)
+    return get_row(connection, query, f"outlook {outlook_id}", "the list of outlooks")
 
 
 def list_outlooks(connection: sa.Connection, search: str, limit: int, offset: int) -> tuple[list[Row], int]:

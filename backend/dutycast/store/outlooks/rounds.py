@@ -4,8 +4,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from dutycast.store.errors import ConflictError, NotFoundError
-from dutycast.store.postgres.database import Row, page
+from dutycast.store.errors import ConflictError
+from dutycast.store.postgres.database import Row, get_row, page
 from dutycast.store.series.series import get_series, latest_named
 from dutycast.store.tables import Status, runs
 from dutycast.store.tables.outlook_tables import outlook_runs, outlooks, rounds
@@ -29,12 +29,8 @@ def insert_round(connection: sa.Connection, name: str, outlook_id: int | None, r
 
 
 def get_round(connection: sa.Connection, round_id: int) -> Row:
-    found = connection.execute(_ROUNDS.where(rounds.c.id == round_id)).first()
-    if found is None:
-        raise NotFoundError(
-            "not_found", f"There is no round {round_id}.", "Look it up in the list of rounds."
-        )
-    return found
+    query = _ROUNDS.where(rounds.c.id == round_id)
+    return get_row(connection, query, f"round {round_id}", "the list of rounds")
 
 
 def list_rounds(

@@ -7,6 +7,7 @@ import psycopg
 import sqlalchemy as sa
 
 from dutycast.errors import InputError
+from dutycast.store.errors import NotFoundError
 from dutycast.store.postgres.schema import upgrade
 
 Row = sa.Row[*tuple[Any, ...]]
@@ -62,6 +63,13 @@ def page(connection: sa.Connection, query: sa.Select[Any], limit: int, offset: i
     """Some of a query's rows, and how many it has in all."""
     count = sa.select(sa.func.count()).select_from(query.order_by(None).subquery())
     return list(connection.execute(query.limit(limit).offset(offset))), connection.execute(count).scalar_one()
+
+
+def get_row(connection: sa.Connection, query: sa.Select[Any], name: str, listed_in: str = "the list") -> Row:
+    """The query's row, or a refusal that calls it by `name`, such as "run 3"."""
+    if (row := connection.execute(query).first()) is None:
+        raise NotFoundError("not_found", f"There is no {name}.", f"Look it up in {listed_in}.")
+    return row
 
 
 def migrate(database: sa.Engine) -> None:

@@ -7,8 +7,8 @@ import sqlalchemy as sa
 
 from dutycast.errors import InputError
 from dutycast.settings import VERSION
-from dutycast.store.errors import ConflictError, NotFoundError
-from dutycast.store.postgres.database import Lock, Row, hold, page
+from dutycast.store.errors import ConflictError
+from dutycast.store.postgres.database import Lock, Row, get_row, hold, page
 from dutycast.store.series.series import FACTS, VALUES
 from dutycast.store.tables import (
     UNFINISHED,
@@ -58,10 +58,7 @@ def insert_run(
 
 
 def get_run(connection: sa.Connection, run_id: int) -> Row:
-    run = connection.execute(runs.select().where(runs.c.id == run_id)).first()
-    if run is None:
-        raise NotFoundError("not_found", f"There is no run {run_id}.", "Look it up in the list of runs.")
-    return run
+    return get_row(connection, runs.select().where(runs.c.id == run_id), f"run {run_id}", "the list of runs")
 
 
 def list_runs(

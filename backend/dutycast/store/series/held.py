@@ -5,8 +5,8 @@ from typing import Literal
 
 import sqlalchemy as sa
 
-from dutycast.store.errors import ConflictError, NotFoundError
-from dutycast.store.postgres.database import Row, page
+from dutycast.store.errors import ConflictError
+from dutycast.store.postgres.database import Row, get_row, page
 from dutycast.store.series.jumps import Jump
 from dutycast.store.series.vintages import Content
 from dutycast.store.tables import held_imports, series
@@ -25,9 +25,7 @@ def list_held(
 
 
 def get_waiting(connection: sa.Connection, held_id: int) -> Row:
-    row = connection.execute(_HELD.where(held_imports.c.id == held_id)).first()
-    if row is None:
-        raise NotFoundError("not_found", f"There is no held import {held_id}.", "Look it up in the list.")
+    row = get_row(connection, _HELD.where(held_imports.c.id == held_id), f"held import {held_id}")
     if row.status != "waiting":
         cause = f"This import of '{row.name}' has already been {row.status}."
         raise ConflictError("already_settled", cause, "Look at the series again.", series=row.name)

@@ -7,8 +7,8 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from dutycast.store.errors import ConflictError, NotFoundError
-from dutycast.store.postgres.database import Row, page
+from dutycast.store.errors import ConflictError
+from dutycast.store.postgres.database import Row, get_row, page
 from dutycast.store.sources.freshness import HELD, NEXT_REFRESH
 from dutycast.store.tables import held_imports, series
 from dutycast.store.tables.source_tables import source_checks as checks
@@ -35,11 +35,8 @@ def list_sources(connection: sa.Connection, limit: int, offset: int) -> tuple[li
 
 def get_source(connection: sa.Connection, source_id: int, *, lock: bool = False) -> Row:
     query = _SOURCES.where(sources.c.id == source_id)
-    if (row := connection.execute(query.with_for_update(of=sources) if lock else query).first()) is None:
-        raise NotFoundError(
-            "not_found", f"There is no source {source_id}.", "Look it up in the list of sources."
-        )
-    return row
+    query = query.with_for_update(of=sources) if lock else query
+    return get_row(connection, query, f"source {source_id}", "the list of sources")
 
 
 def save_source(connection: sa.Connection, source_id: int | None, /, **values: Any) -> int:
