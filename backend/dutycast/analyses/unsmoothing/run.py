@@ -78,15 +78,7 @@ def run(request: UnsmoothingRequest, data: Data, context: Context) -> Unsmoothin
         index=index.tolist(),
         reported_index=compounded(request, inputs, reported).tolist(),
         roots=list(roots) if roots else None,
-        tests=[
-            ThresholdTest(
-                family=test.family,
-                statistic=test.statistic,
-                critical_value=test.critical_value,
-                p_value=test.p_value,
-            )
-            for test in tests
-        ],
+        tests=[ThresholdTest.model_validate(test, from_attributes=True) for test in tests],
         nobs=sample.nobs,
         newey_west_lags=newey_west_lags(sample.nobs),
     )

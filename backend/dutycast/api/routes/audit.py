@@ -41,5 +41,4 @@ def list_audit_entries(
         rows, total = store.list_entries(
             connection, topic, q, limit, offset, accounts=caller.role == Role.ADMIN
         )
-    items = [AuditEntry.model_validate(row) for row in rows]
-    return Page(items=items, total=total, limit=limit, offset=offset)
+    return Page[AuditEntry](items=rows, total=total, limit=limit, offset=offset)

@@ -73,9 +73,7 @@ def list_held_imports(
     """Imports that look like a change of units or a rebasing, and wait to be confirmed or rejected."""
     with database.connect() as connection:
         rows, total = list_held(connection, series_id, limit, offset)
-    return Page(
-        items=[HeldImport.model_validate(row) for row in rows], total=total, limit=limit, offset=offset
-    )
+    return Page[HeldImport](items=rows, total=total, limit=limit, offset=offset)
 
 
 @router.post("/held/{id}/confirm")

@@ -29,8 +29,7 @@ def list_notices(
     """Newest first."""
     with database.connect() as connection:
         rows, total = store.list_notices(connection, dismissed, limit, offset)
-    items = [NoticeItem.model_validate(row) for row in rows]
-    return Page(items=items, total=total, limit=limit, offset=offset)
+    return Page[NoticeItem](items=rows, total=total, limit=limit, offset=offset)
 
 
 @router.post("/{id}/dismiss")

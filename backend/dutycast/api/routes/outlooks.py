@@ -107,8 +107,7 @@ def list_outlook_runs(database: Database, id: Id, limit: Limit = 100, offset: Of
     with database.connect() as connection:
         store.get_outlook(connection, id)
         rows, total = store.list_runs(connection, id, limit, offset)
-    items = [OutlookRun.model_validate(row) for row in rows]
-    return Page(items=items, total=total, limit=limit, offset=offset)
+    return Page[OutlookRun](items=rows, total=total, limit=limit, offset=offset)
 
 
 def _snapshot(database: sa.Engine) -> sa.Connection:

@@ -1,6 +1,6 @@
 """/runs."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import sqlalchemy as sa
 from fastapi import APIRouter, Header, Query, Request, Response
@@ -122,6 +122,6 @@ def _described(connection: sa.Connection, run_id: int) -> Run:
     return _run(store.get_run(connection, run_id), store.pins_by_run(connection, [run_id])[run_id])
 
 
-def _run(row: Row, pinned: list[dict[str, Any]]) -> Run:
+def _run(row: Row, pinned: list[Row]) -> Run:
     progress = Progress(fraction=row.progress_fraction, message=row.progress_message)
     return Run.model_validate({**row._asdict(), "inputs": pinned, "progress": progress})

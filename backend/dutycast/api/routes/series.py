@@ -36,8 +36,7 @@ def list_series(
 ) -> Page[SeriesItem]:
     with database.connect() as connection:
         rows, total = store.list_series(connection, q, limit, offset)
-    items = [SeriesItem.model_validate(_facts(row)) for row in rows]
-    return Page(items=items, total=total, limit=limit, offset=offset)
+    return Page[SeriesItem](items=[_facts(row) for row in rows], total=total, limit=limit, offset=offset)
 
 
 @router.post("", status_code=201)

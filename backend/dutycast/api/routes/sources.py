@@ -96,9 +96,7 @@ def list_source_checks(
 ) -> Page[SourceCheck]:
     with database.connect() as connection:
         rows, total = store.list_checks(connection, id, limit, offset)
-    return Page(
-        items=[SourceCheck.model_validate(row) for row in rows], total=total, limit=limit, offset=offset
-    )
+    return Page[SourceCheck](items=rows, total=total, limit=limit, offset=offset)
 
 
 @router.get("/schedules/preview")

@@ -42,7 +42,7 @@ def list_tokens(database: Database, caller: Who, limit: Limit = 100, offset: Off
     """Your own, newest first. An admin sees everyone's."""
     with database.connect() as connection:
         rows, total = store.list_tokens(connection, _owner(caller), limit, offset)
-    return Page(items=[Token.model_validate(row) for row in rows], total=total, limit=limit, offset=offset)
+    return Page[Token](items=rows, total=total, limit=limit, offset=offset)
 
 
 @router.post("", status_code=201)

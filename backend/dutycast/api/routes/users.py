@@ -40,7 +40,7 @@ class User(Reply):
 def list_users(database: Database, limit: Limit = 100, offset: Offset = 0) -> Page[User]:
     with database.connect() as connection:
         rows, total = store.list_users(connection, limit, offset)
-    return Page(items=[User.model_validate(row) for row in rows], total=total, limit=limit, offset=offset)
+    return Page[User](items=rows, total=total, limit=limit, offset=offset)
 
 
 @router.post("", status_code=201)

@@ -95,7 +95,7 @@ def pins_of(connection: sa.Connection, run_id: int) -> list[tuple[int, int]]:
     return [(row.id, row.vintage) for row in inputs_of(connection, [run_id])]
 
 
-def pins_by_run(connection: sa.Connection, run_ids: Sequence[int]) -> dict[int, list[dict[str, Any]]]:
+def pins_by_run(connection: sa.Connection, run_ids: Sequence[int]) -> dict[int, list[Row]]:
     """What a list of runs shows of their inputs. Unlike `inputs_of`, it unpacks no vintage's periods."""
     query = (
         sa.select(run_inputs.c.run_id, *vintages.c["name", "series_id", "vintage", "simulated"])
@@ -103,11 +103,9 @@ def pins_by_run(connection: sa.Connection, run_ids: Sequence[int]) -> dict[int, 
         .where(run_inputs.c.run_id == sa.any_(sa.literal(list(run_ids), sa.ARRAY(sa.BigInteger))))
         .order_by(run_inputs.c.position)
     )
-    pins: dict[int, list[dict[str, Any]]] = {run_id: [] for run_id in run_ids}
-    for run_id, name, series_id, vintage, simulated in connection.execute(query):
-        pins[run_id].append(
-            {"name": name, "series_id": series_id, "vintage": vintage, "simulated": simulated}
-        )
+    pins: dict[int, list[Row]] = {run_id: [] for run_id in run_ids}
+    for pin in connection.execute(query):
+        pins[pin.run_id].append(pin)
     return pins
 
 
