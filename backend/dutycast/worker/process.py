@@ -8,9 +8,10 @@ import sys
 import threading
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, NoReturn
 
 import sqlalchemy as sa
@@ -26,9 +27,9 @@ from dutycast.settings import Settings
 from dutycast.store import workers
 from dutycast.store.postgres.database import connect, conninfo
 from dutycast.store.postgres.schema import require_current
-from dutycast.worker.outlooks import add_webhook_task, keep_outlooks_current
-from dutycast.worker.sources import add_check_task, keep_sources_current
 from dutycast.workflows.outlook_tick import tend_outlooks
+from dutycast.workflows.sources.refresh import run_check, tend_sources
+from dutycast.workflows.webhook import announce_notices, deliver_notice
 
 RUN_SLOTS = 2
 SOURCE_SLOTS = 2
@@ -45,9 +46,7 @@ class Worker:
         self._settings = settings
         self._id = uuid.uuid4()
         self._database = connect(url)
-        self._app = _build_app(url, self._database)
-        add_webhook_task(self._app, self._database, settings)
-        add_check_task(self._app, self._database, settings)
+        self._app = _build_app(url, self._database, settings)
         # One connection for life, so that no restart of the database goes unnoticed. A job whose end was not
         # recorded in the outage would otherwise stay with this worker for ever.
         self._lifeline = self._database.connect()
@@ -66,9 +65,13 @@ class Worker:
         await asyncio.to_thread(self._check_in)
         threading.Thread(target=self._warm_up, daemon=True).start()
         async with self._app.open_async():
-            loops = [asyncio.create_task(keep_recovering(self._app, self._database, self._settings))]
-            loops.append(asyncio.create_task(keep_outlooks_current(self._database, self._settings)))
-            loops.append(asyncio.create_task(keep_sources_current(self._database, self._settings)))
+            announce = partial(announce_notices, settings=self._settings)
+            ticks = (
+                keep_recovering(self._app, self._database, self._settings),
+                self._tick("The outlooks could not be checked", tend_outlooks, announce),
+                self._tick("The sources that are due could not be started", tend_sources),
+            )
+            loops = [asyncio.create_task(tick) for tick in ticks]
             await self._watch(loops, until=self._ready)
             if not self.stopping.is_set():
                 loops += [asyncio.create_task(self._serve(name, count)) for name, count in slots.items()]
@@ -104,6 +107,17 @@ class Worker:
             stalled_worker_timeout=self._settings.worker_timeout,
         )
 
+    async def _tick(self, failure: str, *steps: Callable[[sa.Engine], None]) -> None:
+        while True:
+            try:
+                # The worker's heartbeat reports a lost database.
+                with suppress(*tasks.OUTAGES):
+                    for step in steps:
+                        await asyncio.to_thread(step, self._database)
+            except Exception:
+                log.exception(failure)
+            await asyncio.sleep(self._settings.tick_seconds)
+
     def _check_in(self) -> None:
         with self._lifeline.begin():
             require_current(self._lifeline)
@@ -122,7 +136,7 @@ class Worker:
         self._ready.set()
 
 
-def _build_app(url: str, database: sa.Engine) -> App:
+def _build_app(url: str, database: sa.Engine, settings: Settings) -> App:
     app = App(connector=PsycopgConnector(conninfo=conninfo(url), min_size=1, max_size=4))
     after_outage = RetryStrategy(wait=2, retry_exceptions=tasks.OUTAGES)
 
@@ -136,6 +150,14 @@ def _build_app(url: str, database: sa.Engine) -> App:
     def run_part(context: JobContext, /, **arguments: Any) -> None:
         with _logged("part", arguments["run_id"]):
             tasks.run_part(database, context.should_abort, **arguments)
+
+    @app.task(name=queue.WEBHOOK_TASK, retry=after_outage)
+    def webhook(**arguments: Any) -> None:
+        deliver_notice(database, settings, **arguments)
+
+    @app.task(name=queue.CHECK_TASK, pass_context=True, retry=after_outage)
+    def check(context: JobContext, /, check_id: int) -> None:
+        run_check(database, settings, context.should_abort, check_id)
 
     return app
 
