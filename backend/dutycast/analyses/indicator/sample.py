@@ -5,6 +5,7 @@ import pandas as pd
 
 from dutycast.analyses.indicator.request import IndicatorRequest
 from dutycast.data import checks
+from dutycast.data.preparation import find_series
 from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.errors import InputError
@@ -34,12 +35,7 @@ def chosen_series(request: IndicatorRequest, data: Data) -> list[Series]:
             field="series",
         )
     checks.require_distinct(names)
-    for name in names:
-        if name not in data or data[name].values.empty:
-            remedy = "Check the name, or import the series first."
-            raise InputError(
-                "unknown_series", f"There are no data for '{name}'.", remedy, field="series", series=name
-            )
+    series = [find_series(name, data) for name in names]
     for field, listed in (("levels", request.levels), ("lagging", request.lagging)):
         if listed and request.preset == "financial":
             message = f"The financial preset builds its own inputs, so '{field}' cannot name any series."
@@ -50,7 +46,6 @@ def chosen_series(request: IndicatorRequest, data: Data) -> list[Series]:
                 raise InputError(
                     "bad_model", message, f"Name any of: {', '.join(names)}.", field=field, series=name
                 )
-    series = [data[name] for name in names]
     checks.common_frequency(series)
     return series
 

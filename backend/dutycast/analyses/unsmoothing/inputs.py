@@ -8,6 +8,7 @@ import pandas as pd
 
 from dutycast.analyses.unsmoothing.request import CandidateChoice, Seasonal, Transform, UnsmoothingRequest
 from dutycast.data import checks
+from dutycast.data.preparation import find_series
 from dutycast.data.request import Data
 from dutycast.data.x13 import find_program, x13_factors
 from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS, seasonal_factors
@@ -42,7 +43,7 @@ class Inputs:
 
 def resolve(request: UnsmoothingRequest, data: Data) -> UnsmoothingRequest:
     _check_options(request)
-    series = [_find(name, data) for name in request.series_names()]
+    series = [find_series(name, data) for name in request.series_names()]
     frequency, index = checks.common_frequency(series), request.series[0]
     indicators = [
         choice.model_copy(
@@ -138,15 +139,6 @@ def _check_options(request: UnsmoothingRequest) -> None:
             f"Keep their sum at or below {1 - GAP:g}.",
             field="alpha",
         )
-
-
-def _find(name: str, data: Data) -> Series:
-    if name not in data or data[name].values.empty:
-        remedy = "Check the name, or import the series first."
-        raise InputError(
-            "unknown_series", f"There are no data for '{name}'.", remedy, field="series", series=name
-        )
-    return data[name]
 
 
 def _usual_transform(request: UnsmoothingRequest, series: Series) -> Transform:

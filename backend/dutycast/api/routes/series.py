@@ -14,6 +14,7 @@ from dutycast.api.dependencies import Database, Id, Limit, Offset
 from dutycast.api.schemas.series import NewSeries, Revisions, SeriesDetail, SeriesEdit, SeriesItem
 from dutycast.api.schemas.shared import Page
 from dutycast.errors import InputError
+from dutycast.exports.names import as_spreadsheet_text
 from dutycast.store import editing, made
 from dutycast.store.accounts import audit
 from dutycast.store.postgres.database import Lock, Row, hold
@@ -73,10 +74,8 @@ def export_series(database: Database, id: Id, as_of: AsOf = None, vintage: Vinta
     with database.connect() as connection:
         row = _vintage(connection, id, as_of, vintage)
     name = f"{row.name} (simulated)" if row.simulated and "simulated" not in row.name.lower() else row.name
-    # A spreadsheet would run a heading that starts like a formula.
-    heading = f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
     text = io.StringIO()
-    csv.writer(text, quoting=csv.QUOTE_ALL).writerow(["period", heading])
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerow(["period", as_spreadsheet_text(name)])
     csv.writer(text).writerows(store.values_of(row).items())
     filename = f"{re.sub(r'[^A-Za-z0-9]+', '_', name).strip('_')[:80] or 'series'}_v{row.vintage}.csv"
     headers = {"Content-Disposition": f'attachment; filename="{filename}"'}
