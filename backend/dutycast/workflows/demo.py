@@ -7,8 +7,8 @@ from dutycast.analyses.indicator.demo import DEMO_INDICATOR, indicator_series
 from dutycast.analyses.local import run_locally
 from dutycast.analyses.registry import kind_named
 from dutycast.analyses.unsmoothing.demo import DEMO_UNSMOOTHING, valuation_series
-from dutycast.data.request import Request
 from dutycast.forecasts.request import ForecastRequest
+from dutycast.records import Json
 from dutycast.store.outlooks import outlooks, rounds
 from dutycast.store.postgres.database import Lock, hold
 from dutycast.store.series.importing import import_series
@@ -24,10 +24,11 @@ def seed_demo(database: sa.Engine) -> None:
         hold(connection, Lock.IMPORT)
         if list_series(connection, "", limit=0, offset=0)[1] == 0:
             _seed_rounds(connection)
-            _seed_indicator(connection)
-            _seed_unsmoothing(connection)
-            backtest = kind_named("backtest")
-            submit_run(connection, backtest, backtest.request.model_validate(DEMO_BACKTEST))
+            import_series(connection, indicator_series(), "Simulated demo of a coincident indicator")
+            _submit(connection, "indicator", DEMO_INDICATOR)
+            import_series(connection, valuation_series(), "Simulated valuations")
+            _submit(connection, "unsmoothing", DEMO_UNSMOOTHING)
+            _submit(connection, "backtest", DEMO_BACKTEST)
 
 
 def _seed_rounds(connection: sa.Connection) -> None:
@@ -45,22 +46,11 @@ def _seed_rounds(connection: sa.Connection) -> None:
     rounds.insert_round(connection, second_name, outlook_id, run_id)
 
 
-def _seed_unsmoothing(connection: sa.Connection) -> None:
-    import_series(connection, valuation_series(), "Simulated valuations")
-    kind = kind_named("unsmoothing")
-    submit_run(connection, kind, kind.request.model_validate(DEMO_UNSMOOTHING))
-
-
-def _seed_indicator(connection: sa.Connection) -> None:
-    import_series(connection, indicator_series(), "Simulated demo of a coincident indicator")
-    indicator = kind_named("indicator")
-    submit_run(connection, indicator, indicator.request.model_validate(DEMO_INDICATOR))
+def _submit(connection: sa.Connection, name: str, fields: Json) -> None:
+    kind = kind_named(name)
+    submit_run(connection, kind, kind.request.model_validate(fields))
 
 
 def warm_up() -> None:
-    run_locally(kind_named("forecast"), _request(), {each.name: each for each in demo_series()})
-
-
-def _request() -> Request:
-    request: Request = kind_named("forecast").request.model_validate(DEMO_FORECAST)
-    return request
+    request = ForecastRequest.model_validate(DEMO_FORECAST)
+    run_locally(kind_named("forecast"), request, {each.name: each for each in demo_series()})
