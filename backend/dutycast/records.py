@@ -2,11 +2,12 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from dutycast.periods import PERIOD_PATTERN
 
 Json = dict[str, Any]
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 PeriodText = Annotated[str, Field(pattern=PERIOD_PATTERN, examples=["2020-04", "2020-Q2"])]
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dutycast.cli.service import _plain_errors, _settings
+from dutycast.cli.service import Home, _plain_errors, _settings
 from dutycast.roles import Role
 
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 users = typer.Typer(no_args_is_help=True, help="Add and change accounts.")
 tokens = typer.Typer(no_args_is_help=True, help="Make and revoke API tokens.")
 
-Home = Annotated[Path | None, typer.Option(help="The folder for the embedded database.")]
 ALL = 2**31
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dutycast.cli.service import _plain_errors, _settings
+from dutycast.cli.service import Home, _plain_errors, _settings
 from dutycast.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,8 +15,6 @@ if TYPE_CHECKING:
 
     from dutycast.settings import Settings
     from dutycast.store.postgres.backups import Manifest
-
-Home = Annotated[Path | None, typer.Option(help="The folder for the embedded database.")]
 
 
 def backup(

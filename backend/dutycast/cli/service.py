@@ -16,11 +16,13 @@ from dutycast.errors import InputError
 if TYPE_CHECKING:
     from dutycast.settings import Settings
 
+Home = Annotated[Path | None, typer.Option(help="The folder for the embedded database.")]
+
 
 def serve(
     host: Annotated[str | None, typer.Option(help="127.0.0.1 by default. Others need accounts.")] = None,
     port: Annotated[int | None, typer.Option(min=0, max=65535, help="8000 by default; 0 picks one.")] = None,
-    home: Annotated[Path | None, typer.Option(help="The folder for the embedded database.")] = None,
+    home: Home = None,
     demo: Annotated[bool, typer.Option(help="Put a simulated forecast in an empty database.")] = True,
     worker: Annotated[bool, typer.Option(help="Run a worker beside the API.")] = True,
 ) -> None:
@@ -59,9 +61,7 @@ def worker() -> None:
                 time.sleep(3600)
 
 
-def migrate(
-    home: Annotated[Path | None, typer.Option(help="The folder for the embedded database.")] = None,
-) -> None:
+def migrate(home: Home = None) -> None:
     """Bring the tables up to date, at DUTYCAST_DATABASE_URL or else in the embedded database."""
     with _plain_errors():
         from dutycast.store.postgres import database

@@ -10,10 +10,9 @@ from pydantic import Field
 from dutycast.analyses.revision.outturn import YearScore
 from dutycast.api.callers import Who
 from dutycast.api.dependencies import Database, Id, Limit, Offset
-from dutycast.api.schemas.outlooks import Name
 from dutycast.api.schemas.shared import Page, Reply
 from dutycast.forecasts.result import FiscalYear
-from dutycast.records import Options
+from dutycast.records import Name, Options
 from dutycast.store.accounts import audit
 from dutycast.store.outlooks import rounds as store
 from dutycast.store.postgres.database import Row

@@ -1,18 +1,16 @@
 """What /outlooks takes and sends."""
 
 from datetime import datetime
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
-from pydantic import Field, StringConstraints, model_validator
+from pydantic import Field, model_validator
 
 from dutycast.analyses.forecast.headline import Headline
 from dutycast.api.schemas.shared import Reply, RunError
 from dutycast.forecasts.request import ForecastRequest
-from dutycast.records import Options
+from dutycast.records import Name, Options
 from dutycast.store.tables import Status
 from dutycast.store.tables.outlook_tables import Cause
-
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 
 
 class NewOutlook(Options):

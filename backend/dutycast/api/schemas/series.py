@@ -3,10 +3,11 @@
 from datetime import datetime
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import Field, StringConstraints
 
 from dutycast.api.schemas.shared import Reply
 from dutycast.periods import Frequency
+from dutycast.records import Options
 from dutycast.store.series.importing import Confirmation
 from dutycast.store.series.recipes import Quarters, RunOutput, Splice, Sum
 from dutycast.store.series.vintages import LONGEST_NAME, Change
@@ -113,11 +114,7 @@ class HeldImport(Jump):
     values: list[float] = Field(validation_alias="observations")
 
 
-class Body(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-
-class ImportChoice(Body):
+class ImportChoice(Options):
     name: str = Field(description="The name in the file.")
     frequency: Frequency | None = Field(
         default=None, description="By default, each at which the name occurs."
@@ -126,19 +123,19 @@ class ImportChoice(Body):
     history: Confirmation | None = Field(default=None, description="Confirms a jump, so that it is not held.")
 
 
-class Confirm(Body):
+class Confirm(Options):
     history: Confirmation = Field(
         description="Bring the rest of the history to the file's units, or keep it."
     )
 
 
-class SeriesEdit(Body):
+class SeriesEdit(Options):
     name: Name | None = None
     title: Label | None = None
     unit: Label | None = None
 
 
-class NewSeries(Body):
+class NewSeries(Options):
     name: Name
     title: Label = ""
     recipe: Quarters | Sum | Splice | RunOutput = Field(discriminator="kind")

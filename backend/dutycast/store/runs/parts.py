@@ -2,13 +2,11 @@
 
 import json
 from collections.abc import Sequence
-from typing import Any
 
 import sqlalchemy as sa
 
+from dutycast.records import Json
 from dutycast.store.tables import run_parts
-
-Json = dict[str, Any]
 
 
 def _in_stage(run_id: int, stage: str) -> sa.ColumnElement[bool]:

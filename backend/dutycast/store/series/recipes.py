@@ -5,20 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from dutycast.errors import InputError
 from dutycast.periods import PERIOD_PATTERN, Frequency
+from dutycast.records import Options
 from dutycast.store.series.vintages import Content
 
 SeriesId = Annotated[int, Field(ge=0, le=2**53)]
 
 
-class _Recipe(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-
-class Quarters(_Recipe):
+class Quarters(Options):
     """Months to calendar quarters. A quarter needs all three of its months."""
 
     kind: Literal["quarters"]
@@ -42,7 +39,7 @@ class Quarters(_Recipe):
         return _result(replace(months, frequency=Frequency.QUARTERLY), inputs, values)
 
 
-class Sum(_Recipe):
+class Sum(Options):
     """The sum of series, over the periods that all of them have."""
 
     kind: Literal["sum"]
@@ -58,7 +55,7 @@ class Sum(_Recipe):
         return _result(replace(inputs[0], unit=next(iter(units.values()), "")), inputs, values)
 
 
-class Splice(_Recipe):
+class Splice(Options):
     """A new index, carried back by the growth of an old one. `inputs` are the old and then the new."""
 
     kind: Literal["splice"]
@@ -86,7 +83,7 @@ class Splice(_Recipe):
         return _result(new, inputs, earlier | later)
 
 
-class RunOutput(_Recipe):
+class RunOutput(Options):
     """A series that a finished run made. The run's request is run again whenever its inputs change."""
 
     kind: Literal["run"]

@@ -1,13 +1,12 @@
 """What a user says about a source, and saving it."""
 
-from typing import Annotated
-
 import sqlalchemy as sa
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import Field
 
 from dutycast.errors import InputError
 from dutycast.periods import Frequency
 from dutycast.readers import ReadOptions
+from dutycast.records import Name, Options
 from dutycast.settings import Settings
 from dutycast.sources.agencies import address_of, client_for
 from dutycast.sources.folder import folder_of
@@ -16,20 +15,14 @@ from dutycast.sources.schedule import Schedule
 from dutycast.store.postgres.database import Row
 from dutycast.store.sources import sources
 
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 
-
-class _Body(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-
-class SourceChoice(_Body):
+class SourceChoice(Options):
     name: str = Field(min_length=1, max_length=1000, description="The series' name in the file.")
     frequency: Frequency | None = Field(default=None, description="By default, each that the file has.")
     store_as: Name | None = None
 
 
-class SourceOrigin(_Body):
+class SourceOrigin(Options):
     location: Location
     options: ReadOptions = ReadOptions()
 
