@@ -28,4 +28,4 @@ class Growth(Rule):
             )
             ahead, season = np.divmod(np.arange(periods), window.per_year)
             grown, last = rate * (ahead + 1)[:, None], ends[1][..., season, :]
-            return np.where(window.logged, last + grown, last * np.exp(grown))
+            return np.asarray(np.where(window.logged, last + grown, last * np.exp(grown)))
