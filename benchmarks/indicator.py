@@ -11,10 +11,10 @@ import numpy as np
 from benchmarks.common import one_blas_thread, print_table, seconds
 from dutycast.engine.factor.estimation import estimate_factor
 from dutycast.engine.factor.likelihood import Likelihood
-from dutycast.engine.factor.model import TABLE_1, FactorSpec, simulate_factor
+from dutycast.engine.factor.model import FactorSpec, simulate_factor
 from dutycast.engine.factor.points import Layout
 from dutycast.engine.threads import one_thread
-from tests.engine.factor.cases import statsmodels_filter
+from tests.engine.factor.cases import TABLE_1, statsmodels_filter
 
 PAPER = FactorSpec((0, 0, 0, 0))
 PERIODS = 300

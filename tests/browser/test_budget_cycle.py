@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from dutycast.analyses.demo import tutorial_files
+from scripts.tutorial_files import tutorial_files
 from tests.browser.steps import plotted, press, run_on_screen, upload
 
 ROUND = "2022-23 Update"

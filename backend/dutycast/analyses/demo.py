@@ -76,13 +76,3 @@ def demo_series_earlier(months: int = 6) -> list[Series]:
     first_reported = duty.values.copy()
     first_reported.iloc[-2:] = (0.97 * first_reported.iloc[-2:]).round(2)
     return [replace(duty, values=first_reported), *drivers]
-
-
-def tutorial_files() -> dict[str, str]:
-    """Two CSV files by name: the history, then three more months with two revised."""
-    names = ["simulated_state_duty_aud_m", "simulated_state_prices", "simulated_state_sales"]
-    history, update = (
-        pd.DataFrame(dict(zip(names, (each.values for each in series), strict=True))).rename_axis("month")
-        for series in (demo_series_earlier(6), demo_series())
-    )
-    return {"history.csv": history.to_csv(), "update.csv": update.iloc[-8:-3].to_csv()}

@@ -10,10 +10,16 @@ from scipy import stats
 
 from dutycast.engine.factor.inference import infer_factor
 from dutycast.engine.factor.likelihood import Likelihood
-from dutycast.engine.factor.model import TABLE_1, FactorSpec, simulate_factor
+from dutycast.engine.factor.model import FactorSpec, simulate_factor
 from dutycast.engine.factor.points import Layout
 from dutycast.engine.factor.residuals import check_residuals
-from tests.engine.factor.cases import KIM_NELSON, kim_nelson_case, kim_nelson_growth, statsmodels_filter
+from tests.engine.factor.cases import (
+    KIM_NELSON,
+    TABLE_1,
+    kim_nelson_case,
+    kim_nelson_growth,
+    statsmodels_filter,
+)
 from tests.reference import reference_table
 
 PAPER = FactorSpec((0, 0, 0, 0))

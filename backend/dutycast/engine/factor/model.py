@@ -48,18 +48,6 @@ class FactorParameters:
         return np.array([[first, 1 - first], [1 - second, second]])
 
 
-# Bhar and Hamori's Table 1: the excess return, volatility, and changes in the log short rate and P/E ratio.
-TABLE_1 = FactorParameters(
-    intercept=np.array([0.08526, 0.08526 - 0.52703]),
-    variance=np.array([2.8e-6, 1.14823]),
-    staying=np.array([0.92571, 0.6786]),
-    factor_ar=np.array([-0.03824]),
-    loadings=np.array([[1.0], [-0.76517], [-0.03439], [0.08096]]),
-    own_ar=np.array([[-0.09521], [0.68059], [0.37921], [-0.01978]]),
-    own_variance=np.array([0.21389, 0.161, 0.0017, 0.00235]),
-)
-
-
 def simulate_factor(
     parameters: FactorParameters, periods: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats]:
