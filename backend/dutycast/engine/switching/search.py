@@ -53,13 +53,7 @@ class Summit:
 
 
 def _select(climbs: Climbs, rows: slice | Ints) -> Climbs:
-    return Climbs(
-        climbs.points[rows],
-        climbs.probabilities[rows],
-        climbs.objectives[rows],
-        climbs.endings[rows],
-        climbs.steps[rows],
-    )
+    return Climbs._make(field[rows] for field in climbs)
 
 
 def _advance(problem: Problem, climbs: Climbs, stopping: Stopping, guessed: bool) -> Climbs:
@@ -123,7 +117,7 @@ class _Peaks:
     def __init__(self, problem: Problem, patience: float) -> None:
         self.problem, self.patience = problem, patience
         self.found: Climbs | None = None
-        self._distinct: Climbs | None = None
+        self.distinct: Climbs | None = None
         self.starts = self.degenerate = 0
         self.degenerate_heights: set[float] = set()
 
@@ -133,13 +127,13 @@ class _Peaks:
 
     @property
     def met(self) -> int:
-        return len(self.degenerate_heights) + (0 if self.found is None else len(self.distinct().points))
+        return len(self.degenerate_heights) + (0 if self.distinct is None else len(self.distinct.points))
 
     def new_guesses(self, count: int, rng: np.random.Generator) -> Floats:
         """Some near the highest peaks, and more of those once there are several. The rest at random."""
-        if self.found is None:
+        if self.distinct is None:
             return random_starts(self.problem, count, rng)
-        parents = self.distinct().probabilities[:_PARENTS]
+        parents = self.distinct.probabilities[:_PARENTS]
         nearby = nearby_starts(parents, count // 2 if len(parents) > 2 else count // 6, rng)
         return np.concatenate([nearby, random_starts(self.problem, count - len(nearby), rng)])
 
@@ -161,11 +155,7 @@ class _Peaks:
             self.found = _select(wave, np.argsort(-wave.objectives, kind="stable"))
             heights = self.found.objectives
             steps_down = np.concatenate([[math.inf], heights[:-1] - heights[1:]])
-            self._distinct = _select(self.found, (steps_down > SAME_PEAK).nonzero()[0])
-
-    def distinct(self) -> Climbs:
-        assert self._distinct is not None
-        return self._distinct
+            self.distinct = _select(self.found, (steps_down > SAME_PEAK).nonzero()[0])
 
 
 def search(
@@ -188,10 +178,9 @@ def search(
         peaks.add(peaks.new_guesses(count, rng))
         if peaks.best > before + SAME_PEAK:
             last_rise = peaks.starts
-    if peaks.found is None:
+    if peaks.found is None or (distinct := peaks.distinct) is None:
         return None
 
-    distinct = peaks.distinct()
     for place in range(len(distinct.points)):
         finish = Stopping(5000, effort.tolerance, -math.inf, 0.0)
         winner = _advance(problem, _select(distinct, np.array([place])), finish, guessed=False)

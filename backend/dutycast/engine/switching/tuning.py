@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -39,13 +40,8 @@ class Trial:
 
 
 def with_strength(spec: Spec, prior: PriorName, strength: float) -> Spec:
-    if prior == "shrinkage":
-        return replace(spec, shrinkage=strength)
-    return (
-        replace(spec, persistence=strength)
-        if prior == "persistence"
-        else replace(spec, lag_shrinkage=strength)
-    )
+    change: dict[str, Any] = {prior: strength}
+    return replace(spec, **change)
 
 
 def _until(sample: Sample, stop: int) -> Sample:
