@@ -5,7 +5,6 @@ Each predictor knows less than the one before, so the steps between their errors
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import permutations
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from dutycast.engine.projection.forecasting import central_path, draw_shocks, pr
 from dutycast.engine.projection.process import Process, build_process
 from dutycast.engine.spec import Sample, Spec
 from dutycast.engine.switching.design import build_design
+from dutycast.engine.switching.estimation import matching_order
 from dutycast.engine.switching.histories import state_chain
 from dutycast.engine.switching.likelihood import infer, state_residuals
 from dutycast.engine.switching.priors import bounded, with_priors
@@ -143,13 +143,6 @@ def _linear_forecast(spec: Spec, problem: Problem, sample: Sample, horizon: int)
     return central_path(build_process(spec, parameters, sample, len(sample.values), horizon, one[0]))[:, 0]
 
 
-def _matching(regimes: Ints, smoothed: Floats) -> Ints:
-    """The estimated regime that stands for each true one, by their overlap in the sample."""
-    overlap = (regimes == np.arange(len(smoothed))[:, None]) @ smoothed.T
-    orders = np.array(list(permutations(range(len(smoothed)))))
-    return np.asarray(orders[overlap[np.arange(len(smoothed)), orders].sum(axis=1).argmax()])
-
-
 def replicate(
     truth: Truth,
     origins: range,
@@ -178,7 +171,7 @@ def replicate(
             forecasts[3, row] = _switching_forecast(problem, sample, fitted, horizon)
             forecasts[4, row] = _linear_forecast(linear, problem, sample, horizon)
             seen = regimes[: origin - spec.order]
-            order = _matching(seen, fitted.smoothed)
+            order = matching_order(np.equal.outer(range(spec.regime_count), seen), fitted.smoothed)
             recognised[row] = fitted.smoothed[order, -1].argmax() == seen[-1]
             regularised |= fitted.regularised
     except (EstimationError, np.linalg.LinAlgError):

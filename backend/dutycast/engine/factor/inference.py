@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
 
 from dutycast.engine.arrays import Floats
 from dutycast.engine.factor.likelihood import Likelihood
 from dutycast.engine.factor.model import FactorParameters, FactorSpec
 from dutycast.engine.factor.points import Layout
+from dutycast.engine.inference.residual_tests import mixture_quantiles
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +54,8 @@ def infer_factor(spec: FactorSpec, values: Floats, parameters: FactorParameters)
     variances = np.einsum("tsa,tijab,tsb->tijs", loadings, covariances[:-1], loadings)
     variances += equations[:, None, None, :, -1]
     conditional = np.einsum("tij,tijs->ts", likelihood.joint.reshape(-1, 2, 2), variances)
-    # Each tail is summed in logs, so that a wild period stays finite.
-    below, above = (
-        special.logsumexp(
-            special.log_ndtr(sign * errors / np.sqrt(variances)), (1, 2), weights[:-1, ..., None]
-        )
-        for sign in (1, -1)
-    )
-    residuals = np.where(below < above, 1, -1) * special.ndtri_exp(np.minimum(below, above))
+    residuals = mixture_quantiles(errors / np.sqrt(variances), weights[:-1, ..., None], (1, 2))
+
     return FactorInference(
         densities=likelihood.densities - seen @ np.log(likelihood.scales),
         filtered=chances[1:] / chances[1:].sum(axis=1, keepdims=True),

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import permutations
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from dutycast.engine.projection.forecasting import walk
 from dutycast.engine.projection.process import build_process
 from dutycast.engine.spec import Sample
 from dutycast.engine.switching.design import first_explained
-from dutycast.engine.switching.estimation import reorder
+from dutycast.engine.switching.estimation import matching_order, reorder
 from dutycast.engine.switching.histories import state_chain
 from dutycast.engine.switching.priors import bounded, with_priors
 from dutycast.engine.switching.problem import pose
@@ -58,9 +57,7 @@ def _reestimate(fit: Fit, sample: Sample, truth: Floats) -> Parameters | None:
     if found is None:
         return None
     point, smoothed = found
-    overlap = truth @ smoothed.T
-    order = max(permutations(range(len(truth))), key=lambda order: float(overlap[:, order].trace()))
-    return reorder(fit.spec, problem.parameters(point), np.array(order))
+    return reorder(fit.spec, problem.parameters(point), matching_order(truth, smoothed))
 
 
 def bootstrap(

@@ -45,12 +45,15 @@ def quantile_residuals(fit: Fit) -> Floats:
     spread = np.sqrt(parameters.covariance.diagonal(axis1=1, axis2=2))[state_histories(spec)[:, 0]]
     standardised = residuals / spread[:, None]
     weights = infer(spec, fit.sample, parameters, residuals).predicted.T[:, :, None]
-    # Each tail is summed in logs, so that a wild period stays finite.
+    return mixture_quantiles(standardised, weights, 0, parameters.degrees_of_freedom)
+
+
+def mixture_quantiles(
+    standardised: Floats, weights: Floats, axis: int | tuple[int, ...], degrees: float | None = None
+) -> Floats:
+    """Each tail is summed in logs over the states on `axis`, so that a wild period stays finite."""
     below, above = (
-        special.logsumexp(
-            _log_chance_below(sign * standardised, parameters.degrees_of_freedom), axis=0, b=weights
-        )
-        for sign in (1, -1)
+        special.logsumexp(_log_chance_below(sign * standardised, degrees), axis, weights) for sign in (1, -1)
     )
     quantiles: Floats = np.where(below < above, 1, -1) * special.ndtri_exp(np.minimum(below, above))
     return quantiles

@@ -1,6 +1,7 @@
 """The one estimator: Johansen's relations, then maximum likelihood for the rest."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
@@ -97,6 +98,12 @@ def reorder(spec: Spec, parameters: Parameters, order: Ints) -> Parameters:
         transition=parameters.transition[order][:, order],
         transition_logits=None if logits is None else logits[order][:, order],
     )
+
+
+def matching_order(truth: Floats, smoothed: Floats) -> Ints:
+    """The estimated regime that stands for each true one, by their overlap. Both are `[regime, period]`."""
+    overlap = truth @ smoothed.T
+    return np.array(max(permutations(range(len(truth))), key=lambda order: float(overlap[:, order].trace())))
 
 
 def _calmest_first(problem: Problem, parameters: Parameters, smoothed: Floats) -> Ints:
