@@ -170,8 +170,12 @@ def _counts_rows(cells: Sequence[Cell]) -> bool:
     return len(numbers) > 1 and numbers[0] in (0, 1) and all(b - a == 1 for a, b in pairwise(numbers))
 
 
+def has_number(sheet: Sheet, columns: Sequence[int], row: int) -> bool:
+    return any(is_number(sheet.rows[row][column]) for column in columns)
+
+
 def _has_numbers(sheet: Sheet, axis: Axis, columns: Sequence[int]) -> bool:
-    return any(is_number(sheet.rows[row][column]) for column in columns for row in axis.stamps)
+    return any(has_number(sheet, columns, row) for row in axis.stamps)
 
 
 def _variety(axis: Axis) -> tuple[int, int]:
@@ -237,7 +241,7 @@ def _fill_down(sheet: Sheet, axis: Axis, span: Sequence[int]) -> Stamps:
             and all(cells[column] == "" for column in axis.dating)
             and is_words(cells[label])
             and is_words(sheet.rows[row - 1][label])
-            and any(is_number(cells[column]) for column in span)
+            and has_number(sheet, span, row)
         ):
             stamps[row] = stamps[row - 1]
     return stamps

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from dutycast.errors import InputError
 from dutycast.readers import vocabulary as words
-from dutycast.readers.axes import Axis
+from dutycast.readers.axes import Axis, has_number
 from dutycast.readers.labels import Header, find_header, role_of, titles_above
 from dutycast.readers.numbers import is_missing, is_number, is_words
 from dutycast.readers.sheet import Sheet, quoted, text_of
@@ -25,15 +25,11 @@ def stub_text(sheet: Sheet, axis: Axis, row: int) -> str:
     return " ".join(text_of(sheet.rows[row][column]) for column in sorted(axis.dating)).strip()
 
 
-def _has_number(sheet: Sheet, columns: Sequence[int], row: int) -> bool:
-    return any(is_number(sheet.rows[row][column]) for column in columns)
-
-
 def _heading_in(sheet: Sheet, axis: Axis, gap: range) -> str:
     """The text of the last line in the gap that holds words and no numbers."""
     for row in reversed(gap):
         cells = [sheet.rows[row][column] for column in (*axis.dating, *axis.span)]
-        if row not in axis.stamps and any(map(is_words, cells)) and not _has_number(sheet, axis.span, row):
+        if row not in axis.stamps and any(map(is_words, cells)) and not has_number(sheet, axis.span, row):
             return ", ".join(text_of(cell) for cell in cells if cell != "")
     return ""
 
@@ -95,7 +91,7 @@ def _report_left_out(sheet: Sheet, axis: Axis, blocks: Sequence[Block], warnings
                 )
     undated = []
     for row in range(min(blocks[0].header.top, blocks[0].rows[0]), len(sheet.rows)):
-        if row not in axis.stamps and row not in headers and _has_number(sheet, columns, row):
+        if row not in axis.stamps and row not in headers and has_number(sheet, columns, row):
             line = " ".join(text_of(cell) for cell in sheet.rows[row] if is_words(cell))
             if not (words.DERIVED.search(line) or words.SPAN.search(line) or role_of(line)):
                 undated.append(row)
@@ -118,7 +114,7 @@ def find_blocks(sheet: Sheet, axis: Axis, warnings: list[str]) -> list[Block]:
     runs: list[tuple[range, list[int]]] = []
     previous = -1
     for row in axis.stamps:
-        if _has_number(sheet, axis.span, row):
+        if has_number(sheet, axis.span, row):
             gap = range(previous + 1, row)
             if not runs or _heading_in(sheet, axis, gap):
                 runs.append((gap, []))

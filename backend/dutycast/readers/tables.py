@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dutycast.readers import vocabulary as words
-from dutycast.readers.axes import Axis, axis_from_title, find_axes
+from dutycast.readers.axes import Axis, axis_from_title, find_axes, has_number
 from dutycast.readers.blocks import Block, find_blocks, stub_text
 from dutycast.readers.dates import Stamp, parse_stamp
 from dutycast.readers.drafts import Draft
@@ -17,13 +17,7 @@ from dutycast.readers.timeline import resolve
 
 
 def _dated_rows(sheet: Sheet, axes: Sequence[Axis]) -> int:
-    return max(
-        (
-            sum(any(is_number(sheet.rows[row][column]) for column in axis.span) for row in axis.stamps)
-            for axis in axes
-        ),
-        default=0,
-    )
+    return max((sum(has_number(sheet, axis.span, row) for row in axis.stamps) for axis in axes), default=0)
 
 
 def _orient(sheet: Sheet, warnings: list[str]) -> tuple[Sheet, list[Axis]]:
