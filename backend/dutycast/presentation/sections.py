@@ -38,6 +38,10 @@ class Column(_Element):
     group: str = ""
 
 
+def text_column(label: str) -> Column:
+    return Column(label=label, format="text")
+
+
 class Cell(_Element):
     """A value with more to say: stars after it, a t-ratio under it, or its own number format."""
 

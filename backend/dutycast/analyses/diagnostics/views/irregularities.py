@@ -6,7 +6,7 @@ import math
 from dutycast.analyses.diagnostics.result import DiagnosticsResult, SeriesDiagnosis
 from dutycast.analyses.diagnostics.views.series import titles
 from dutycast.periods import Frequency
-from dutycast.presentation.sections import Column, Row, Section, Table, Text
+from dutycast.presentation.sections import Column, Row, Section, Table, Text, text_column
 from dutycast.wording import SEASONAL_METHODS, counted, number, percent, period_name
 
 _MOST_LISTED = 15
@@ -28,10 +28,7 @@ def seasons_section(result: DiagnosticsResult) -> Section:
         id="seasonality",
         title="Each series' seasonal pattern in its last year",
         columns=[
-            *(
-                Column(label=label, format="text")
-                for label in ("Series", "Adjustment", "High season", "Low season")
-            ),
+            *map(text_column, ("Series", "Adjustment", "High season", "Low season")),
             Column(label="Before", decimals=3, group="p-value"),
             Column(label="After", decimals=3, group="p-value"),
         ],
@@ -52,10 +49,7 @@ def outliers_section(result: DiagnosticsResult) -> Section:
         id="outliers",
         title=f"{counted(len(found), 'change')} of over four robust standard deviations{shown}",
         columns=[
-            *(
-                Column(label=label, format="text")
-                for label in ("Period", "Series", "Change", f"In the next {unit}")
-            ),
+            *map(text_column, ("Period", "Series", "Change", f"In the next {unit}")),
             Column(label="Standard deviations", decimals=1),
         ],
         rows=[

@@ -41,21 +41,17 @@ def _is_clear(gain: Estimate) -> bool:
     return gain.value > max(_NEGLIGIBLE, MARGIN * gain.standard_error)
 
 
+def _best_gain(result: ForecastErrorsResult, gains: dict[int, Estimate], error: str) -> str:
+    horizon, gain = max(gains.items(), key=lambda pair: (_is_clear(pair[1]), pair[1].value))
+    if not _is_clear(gain):
+        return "bring no clear gain"
+    return f"cut {error} by up to {percent(gain.value)} ({ahead(result, horizon)})"
+
+
 def finding(result: ForecastErrorsResult) -> str:
-    today = max(result.accuracy, key=lambda row: (_is_clear(row.regime_gain), row.regime_gain.value))
-    future = max(
-        result.accuracy, key=lambda row: (_is_clear(row.future_regimes_gain), row.future_regimes_gain.value)
-    )
-    first = (
-        f"cut the forecast's error by up to {percent(today.regime_gain.value)} ({ahead(result, today.horizon)})"
-        if _is_clear(today.regime_gain)
-        else "bring no clear gain"
-    )
-    second = (
-        f"cut the error by up to {percent(future.future_regimes_gain.value)} ({ahead(result, future.horizon)})"
-        if _is_clear(future.future_regimes_gain)
-        else "bring no clear gain"
-    )
+    rows = result.accuracy
+    first = _best_gain(result, {row.horizon: row.regime_gain for row in rows}, "the forecast's error")
+    second = _best_gain(result, {row.horizon: row.future_regimes_gain for row in rows}, "the error")
     return f"Knowing today's regime would {first}. Knowing every future regime too would {second}."
 
 

@@ -5,14 +5,10 @@ import statistics
 
 from dutycast.analyses.indicator.request import IndicatorRequest
 from dutycast.analyses.indicator.result import IndicatorResult
-from dutycast.presentation.sections import Cell, Column, Row, Table
+from dutycast.presentation.sections import Cell, Column, Row, Table, text_column
 from dutycast.wording import SEASONAL_METHODS, period_name
 
 _LEVEL = 0.05
-
-
-def _text(label: str) -> Column:
-    return Column(label=label, format="text")
 
 
 def regimes(result: IndicatorResult) -> Table:
@@ -20,7 +16,7 @@ def regimes(result: IndicatorResult) -> Table:
         id="regimes",
         title="The two regimes",
         columns=[
-            _text("Regime"),
+            text_column("Regime"),
             Column(label="Indicator's mean"),
             Column(label="Standard deviation of its shocks"),
             Column(label="Chance of staying", format="percent", decimals=1),
@@ -52,7 +48,7 @@ def correlations(result: IndicatorResult) -> Table:
         id="correlations",
         title="The inputs and their correlations with the indicator",
         columns=[
-            *map(_text, ("Input", "Enters as", "Seasonal adjustment")),
+            *map(text_column, ("Input", "Enters as", "Seasonal adjustment")),
             Column(label="Mean"),
             Column(label="Standard deviation"),
             Column(label="Correlation", decimals=3),
@@ -67,7 +63,7 @@ def estimates(result: IndicatorResult) -> Table:
         id="estimates",
         title="Maximum likelihood estimates",
         columns=[
-            *map(_text, ("Equation", "Parameter", "Symbol")),
+            *map(text_column, ("Equation", "Parameter", "Symbol")),
             Column(label="Estimate"),
             Column(label="Standard error"),
         ],
@@ -98,7 +94,10 @@ def fit(request: IndicatorRequest, result: IndicatorResult) -> Table:
     }
     rows += [[label, Cell(value=count, decimals=0)] for label, count in counts.items()]
     return Table(
-        id="fit", title="The fit", columns=[_text("Measure"), Column(label="Value", decimals=2)], rows=rows
+        id="fit",
+        title="The fit",
+        columns=[text_column("Measure"), Column(label="Value", decimals=2)],
+        rows=rows,
     )
 
 
@@ -120,7 +119,7 @@ def checks(result: IndicatorResult) -> Table:
         id="checks",
         title="Tests of each input's recursive residuals",
         columns=[
-            _text("Input"),
+            text_column("Input"),
             Column(label="Lags", decimals=0),
             *(
                 Column(label=label, decimals=3, group="p-value")

@@ -4,7 +4,7 @@ from dutycast.analyses.unsmoothing.request import UnsmoothingRequest
 from dutycast.analyses.unsmoothing.result import UnsmoothingModel, UnsmoothingResult
 from dutycast.analyses.unsmoothing.views import words
 from dutycast.engine.unsmoothing.model import Family
-from dutycast.presentation.sections import Cell, Column, Row, Table
+from dutycast.presentation.sections import Cell, Column, Row, Table, text_column
 
 MEANINGS: dict[Family, str] = {
     "fixed": "alpha is given",
@@ -27,10 +27,6 @@ _STATISTICS = {
 _REGIMES = ("High", "Low")
 
 
-def _text(label: str) -> Column:
-    return Column(label=label, format="text")
-
-
 def _named(result: UnsmoothingResult, model: UnsmoothingModel, label: str) -> Cell:
     return Cell(value=label + (" (chosen)" if model is result.model else ""), strong=model is result.model)
 
@@ -46,8 +42,8 @@ def ranking_table(request: UnsmoothingRequest, result: UnsmoothingResult) -> Tab
         id="ranking",
         title="The best model of each family",
         columns=[
-            _text("Model"),
-            _text("Alpha"),
+            text_column("Model"),
+            text_column("Alpha"),
             Column(label="Sum of squares"),
             Column(label="Against AR", format="percent", decimals=1),
             Column(label="SIC", decimals=1),
@@ -113,7 +109,7 @@ def _estimates_row(result: UnsmoothingResult, model: UnsmoothingModel) -> Row:
 def estimates_table(result: UnsmoothingResult, family: Family) -> Table:
     models = [model for model in result.models if model.family == family]
     first = models[0]
-    columns = [_text("Indicator" if first.indicators else "Model"), *_equation_columns(first)]
+    columns = [text_column("Indicator" if first.indicators else "Model"), *_equation_columns(first)]
     note = f"Newey-West standard errors in brackets, with {result.newey_west_lags} lags. * 5%, ** 1%, † on a limit."
     if first.joint_shares:
         columns += [Column(label=label, group="Threshold", decimals=2) for label in words.equations(first)]
@@ -139,7 +135,7 @@ def joint_shares_table(result: UnsmoothingResult) -> Table:
         id="joint-shares",
         title="The share of periods in each pair of TAR-TAR regimes",
         columns=[
-            _text("Indicators"),
+            text_column("Indicators"),
             *(
                 Column(
                     label=f"Returns {returns.lower()}",
@@ -169,7 +165,7 @@ def tests_table(result: UnsmoothingResult) -> Table:
         id="tests",
         title="Bootstrap tests of a threshold against the AR model",
         columns=[
-            _text("Family"),
+            text_column("Family"),
             Column(label="Largest F", decimals=1),
             Column(label="5% critical value", decimals=1),
             Column(label="p-value", decimals=3),
@@ -188,7 +184,10 @@ def statistics_table(result: UnsmoothingResult) -> Table:
     return Table(
         id="statistics",
         title=f"Returns, per cent a {result.frequency.unit}",
-        columns=[_text("Statistic"), *(Column(label=label, decimals=2) for label in ["Reported", *labels])],
+        columns=[
+            text_column("Statistic"),
+            *(Column(label=label, decimals=2) for label in ["Reported", *labels]),
+        ],
         rows=[
             [
                 label,
@@ -214,7 +213,7 @@ def steady_state_table(result: UnsmoothingResult) -> Table:
         id="steady-state",
         title="The long-run mean and variance of true returns",
         columns=[
-            _text("Model"),
+            text_column("Model"),
             *(
                 Column(label=label, group=group, decimals=2)
                 for group in ("Independent regimes", "Persistent regimes")
@@ -240,7 +239,11 @@ def identification_table(result: UnsmoothingResult, model: UnsmoothingModel) -> 
     return Table(
         id=f"identification-{model.family.lower()}",
         title=f"Exchanging alpha and phi in {words.model_label(result, model)}",
-        columns=[_text("Solution"), *_equation_columns(model), Column(label="Sum of squares", decimals=2)],
+        columns=[
+            text_column("Solution"),
+            *_equation_columns(model),
+            Column(label="Sum of squares", decimals=2),
+        ],
         rows=rows,
         note="The closest rivals, with intercepts estimated again. One that fits almost as well casts doubt on alpha.",
     )
