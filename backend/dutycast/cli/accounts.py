@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -121,13 +121,10 @@ def _password() -> str:
 
 @contextmanager
 def _transaction(home: Path | None) -> Iterator["sa.Connection"]:
-    from dutycast.cli.embedded import embedded_url
-    from dutycast.store.postgres.database import connect, migrate
+    from dutycast.cli.embedded import opened_database
+    from dutycast.store.postgres.database import migrate
 
-    with _plain_errors(), ExitStack() as stack:
-        settings = _settings(home=home)
-        database = connect(settings.database_url or embedded_url(stack, settings.home, migrating=True))
-        stack.callback(database.dispose)
+    with _plain_errors(), opened_database(_settings(home=home), migrating=True) as database:
         migrate(database)
         with database.begin() as connection:
             yield connection

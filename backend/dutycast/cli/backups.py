@@ -1,7 +1,5 @@
 """The commands that copy everything out of the database, and back in."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,9 +9,6 @@ from dutycast.cli.service import Home, _plain_errors, _settings
 from dutycast.errors import InputError
 
 if TYPE_CHECKING:
-    import sqlalchemy as sa
-
-    from dutycast.settings import Settings
     from dutycast.store.postgres.backups import Manifest
 
 
@@ -24,7 +19,9 @@ def backup(
 ) -> None:
     """Copy everything in the database to FILE. The server may be running."""
     with _plain_errors():
+        from dutycast.cli.embedded import opened_database
         from dutycast.store.postgres.backups import back_up
+        from dutycast.store.postgres.embedded import EmbeddedPostgres
 
         if file.exists() and not file.is_file():
             raise InputError("backup_failed", f"{file} is not a file.", "Name one, such as dutycast.zip.")
@@ -32,7 +29,11 @@ def backup(
             raise InputError(
                 "backup_exists", f"{file} already exists.", "Choose another name, or add --replace."
             )
-        with _database(_settings(home=home), writing=False) as database:
+        settings = _settings(home=home)
+        if not (settings.database_url or EmbeddedPostgres(settings.home.expanduser().resolve()).exists()):
+            remedy = "Name the home folder with --home, or set DUTYCAST_DATABASE_URL."
+            raise InputError("no_database", f"There is no database in {settings.home}.", remedy)
+        with opened_database(settings, migrating=False) as database:
             manifest = back_up(database, file)
     typer.echo(f"Backed up {_contents(manifest)} to {file}.")
 
@@ -44,10 +45,14 @@ def restore(
 ) -> None:
     """Fill an empty database from FILE. Stop the server and the workers first."""
     with _plain_errors():
+        from dutycast.cli.embedded import opened_database
         from dutycast.store.postgres import restoring
 
         settings = _settings(home=home)
-        with restoring.open_backup(file) as opened, _database(settings, writing=True) as database:
+        with (
+            restoring.open_backup(file) as opened,
+            opened_database(settings, migrating=False, alone=True) as database,
+        ):
             replaced = restoring.restore(database, opened, settings.home.expanduser(), replace=replace)
     made = opened.manifest
     typer.echo(f"Restored {_contents(made)}, as they were at {made.created_at:%Y-%m-%d %H:%M} UTC.")
@@ -57,24 +62,3 @@ def restore(
 
 def _contents(manifest: "Manifest") -> str:
     return f"{sum(table.rows for table in manifest.tables.values()):,} rows of {len(manifest.tables)} tables"
-
-
-@contextmanager
-def _database(settings: "Settings", *, writing: bool) -> Iterator["sa.Engine"]:
-    """As it stands, without migrating it."""
-    from dutycast.store.postgres.database import connect
-
-    with ExitStack() as stack:
-        database = connect(settings.database_url or _embedded_url(stack, settings.home, writing))
-        stack.callback(database.dispose)
-        yield database
-
-
-def _embedded_url(stack: ExitStack, home: Path, writing: bool) -> str:
-    from dutycast.cli.embedded import embedded_url
-    from dutycast.store.postgres.embedded import EmbeddedPostgres
-
-    if not (writing or EmbeddedPostgres(home.expanduser().resolve()).exists()):
-        remedy = "Name the home folder with --home, or set DUTYCAST_DATABASE_URL."
-        raise InputError("no_database", f"There is no database in {home}.", remedy)
-    return embedded_url(stack, home, migrating=False, alone=writing)
