@@ -26,7 +26,7 @@ def test_data_as_long_as_the_papers_get_its_spans_and_its_race():
     # Their outcomes run from July 2011 to June 2017, and from July 2017 to June 2023.
     assert (ends(request.validation), ends(request.test)) == (("2011-06", "2016-06"), ("2017-06", "2022-06"))
     assert (request.benchmark, request.models[0].rank, request.combinations) == ("VECM(4)", 1, True)
-    assert sum(model.cross_validated for model in request.models) == 9
+    assert sum(model.lacks_lags for model in request.models) == 9
     assert request.episodes == []
 
 
