@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from benchmarks.support.reference import ABSENT, ROOT
 from dutycast.engine.arrays import Floats
-from tests.reference import ROOT
 
 # Each UK file with the window that its backtests use.
 UK_WINDOWS = {"uk_1998_2022": 180, "uk_2005_2024": 144}
@@ -18,9 +18,7 @@ UK_WINDOWS = {"uk_1998_2022": 180, "uk_2005_2024": 144}
 
 def uk_path(name: str) -> Path:
     if not ROOT.is_dir():
-        raise SystemExit(
-            "This benchmark needs the reference data: set DUTYCAST_REFERENCE_DATA to their folder."
-        )
+        raise SystemExit(ABSENT)
     return ROOT / "revenue" / f"{name}.csv"
 
 

@@ -11,6 +11,13 @@ import pandas as pd
 
 import dutycast
 from benchmarks.common import one_blas_thread, print_table, seconds, uk_path
+from benchmarks.support.equilibrium_sizes import (
+    cointegration_sizes,
+    hansen_sizes,
+    linear_equations,
+    linearity_sizes,
+)
+from benchmarks.support.equilibrium_systems import CASES
 from dutycast.analyses.equilibrium.relation import chosen_lags
 from dutycast.analyses.equilibrium.result import conclude
 from dutycast.engine.equilibrium import cointegration
@@ -18,13 +25,6 @@ from dutycast.engine.equilibrium.batches import share_beyond
 from dutycast.engine.equilibrium.long_run import fully_modified
 from dutycast.engine.equilibrium.speed_test import bootstrap_statistic, speed_test
 from dutycast.engine.threads import parallel_map
-from tests.engine.equilibrium.samples import CASES
-from tests.engine.equilibrium.sizes import (
-    cointegration_sizes,
-    hansen_sizes,
-    linear_equations,
-    linearity_sizes,
-)
 
 
 def sizes(count=1000):

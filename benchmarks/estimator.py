@@ -5,6 +5,7 @@ import time
 import tracemalloc
 import warnings
 from functools import partial
+from importlib.util import find_spec
 
 import numpy as np
 
@@ -120,6 +121,11 @@ def scaling() -> None:
 
 
 def main() -> None:
+    if find_spec("msid") is None:
+        raise SystemExit(
+            "This benchmark needs msid. Install it with `uv sync --inexact --group benchmarks`; "
+            "uv is in .uv/bin if it is not on the path."
+        )
     one_blas_thread()
     with one_thread():
         beside_statsmodels()

@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import one_blas_thread, print_table, seconds
+from benchmarks.support.factor import TABLE_1, statsmodels_filter
 from dutycast.engine.factor.estimation import estimate_factor
 from dutycast.engine.factor.likelihood import Likelihood
 from dutycast.engine.factor.model import FactorSpec, simulate_factor
 from dutycast.engine.factor.points import Layout
 from dutycast.engine.threads import one_thread
-from tests.engine.factor.cases import TABLE_1, statsmodels_filter
 
 PAPER = FactorSpec((0, 0, 0, 0))
 PERIODS = 300

@@ -18,12 +18,12 @@ import psutil
 import sqlalchemy as sa
 
 from benchmarks.common import print_table
+from benchmarks.support.server import Server, eventually
 from dutycast.analyses.demo import demo_series
 from dutycast.store.postgres.database import connect
 from dutycast.store.postgres.embedded import EmbeddedPostgres
 from dutycast.store.series.importing import import_series
 from dutycast.store.tables import runs
-from tests.service import Server, eventually
 
 SERIES, RUNS, READERS, SECONDS, MOST_REQUESTS = 1000, 10_000, 20, 15, 500
 ROUTES = {

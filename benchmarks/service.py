@@ -7,7 +7,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks.common import one_blas_thread, print_table, seconds, statsmodels_ms_dar, uk_logs, uk_path
-from tests.service import Server
+from benchmarks.support.server import Server
 
 MODELS = {"The default": {}, "MS-VECM(3)": {"family": "MS-VECM", "lags": 3, "rank": 1}}
 

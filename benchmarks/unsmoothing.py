@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.common import one_blas_thread, print_table, seconds
+from benchmarks.support.unsmoothing import TRUTHS, alternating_sse, exhaustive_sse, simulate
 from dutycast.engine.unsmoothing.linearity import linearity_tests
 from dutycast.engine.unsmoothing.model import FAMILIES, Fit, Sample
 from dutycast.engine.unsmoothing.search import search
-from tests.engine.unsmoothing.processes import TRUTHS, alternating_sse, exhaustive_sse, simulate
 
 
 def used(fit: Fit) -> list[int | None]:

@@ -12,7 +12,7 @@ NO_DURABILITY = "fsync = off\nfull_page_writes = off\n"
 @pytest.fixture(scope="session", autouse=True)
 def home_template(tmp_path_factory):
     """Returns a home folder to copy: migrated, and without fsync. Also makes every server in tests start cheaply."""
-    from tests.service import Server
+    from benchmarks.support.server import Server
 
     @cache
     def template():
@@ -37,8 +37,8 @@ def home_template(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    """`dutycast serve --no-demo` as a `tests.service.Server`. It is shared: give series their own names."""
-    from tests.service import Server
+    """`dutycast serve --no-demo` as a `Server`. It is shared: give series their own names."""
+    from benchmarks.support.server import Server
 
     with Server(tmp_path_factory.mktemp("server") / "home", "--no-demo") as running:
         yield running

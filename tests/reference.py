@@ -2,21 +2,19 @@
 
 import json
 import os
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
-ROOT = Path(os.environ.get("DUTYCAST_REFERENCE_DATA") or Path(__file__).parents[2] / "shared" / "data")
+from benchmarks.support.reference import ABSENT, ROOT
 
 
 def reference_path(relative):
     """Skips the test when the data are absent, except in CI, where that is a failure."""
     if not ROOT.is_dir():
-        reason = "The reference data are absent: set DUTYCAST_REFERENCE_DATA to their folder."
         if os.environ.get("CI") == "true":
-            pytest.fail(reason)
-        pytest.skip(reason)
+            pytest.fail(ABSENT)
+        pytest.skip(ABSENT)
     return ROOT / relative
 
 

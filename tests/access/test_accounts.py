@@ -4,13 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 from fastapi.testclient import TestClient
 
+from benchmarks.support.server import eventually
 from dutycast.api.app import create_app
 from dutycast.roles import Role
 from dutycast.settings import Settings
 from dutycast.store.accounts import accounts, passwords
 from dutycast.store.errors import ConflictError
 from tests.access.office import PASSWORD
-from tests.service import eventually
 
 OTHER = "another test password"
 

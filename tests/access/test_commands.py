@@ -4,9 +4,9 @@ import subprocess
 
 from typer.testing import CliRunner
 
+from benchmarks.support.server import COMMAND, Server, clean_environment
 from dutycast.cli.main import app
 from tests.access.office import PASSWORD
-from tests.service import COMMAND, Server, clean_environment
 
 
 def test_a_shared_server_needs_an_admin_first_and_is_managed_while_it_runs(tmp_path, monkeypatch):

@@ -18,11 +18,11 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
+from benchmarks.support.server import Server
 from dutycast.api.callers import COOKIE, CSRF_HEADER
 from dutycast.settings import Settings
 from dutycast.workflows.sources.source_definition import SourceDefinition, save_source
 from tests.outlooks.desk import NAMES, Desk, months
-from tests.service import Server
 
 EXAMPLES = int(os.environ.get("DUTYCAST_FUZZ_EXAMPLES", "4"))
 SEED = int(os.environ.get("DUTYCAST_FUZZ_SEED", "0"))

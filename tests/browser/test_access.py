@@ -3,11 +3,11 @@
 import httpx
 import pytest
 from playwright.sync_api import expect
+from tests.service import Server
 
 from tests.access.office import PASSWORD
 from tests.browser.steps import plotted, press
 from tests.outlooks.desk import REQUEST, months
-from tests.service import Server
 
 # All that a viewer's buttons may say. Tabs and the zoom tools of a chart aside.
 READING = {"Print", "PNG", "SVG", "Copy", "Show", "Previous", "Next"}

@@ -1,9 +1,9 @@
 """A server with no data and no worker."""
 
 from playwright.sync_api import expect
+from tests.service import Server
 
 from tests.browser.steps import press, random_walks
-from tests.service import Server
 
 HEADINGS = {
     "/": "No forecast yet",

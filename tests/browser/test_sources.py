@@ -2,10 +2,10 @@
 
 import pytest
 from playwright.sync_api import expect
+from tests.service import Server, eventually
 
 from tests.agencies import FRED_KEY, FRED_PATH, Agency, Answer
 from tests.browser.steps import press, random_walks
-from tests.service import Server, eventually
 
 
 @pytest.fixture(scope="module")

@@ -18,7 +18,7 @@ import psycopg
 import pytest
 from ruamel.yaml import YAML
 
-from tests.service import COMMAND, alive, clean_environment, eventually
+from benchmarks.support.server import COMMAND, alive, clean_environment, eventually
 
 SERVICES = YAML(typ="safe").load(Path(__file__).parents[2] / "docker-compose.yml")["services"]
 VARIABLE = re.compile(r"\$\{(\w+)(?::-([^}]*)|:\?[^}]*)?\}")

@@ -10,6 +10,7 @@ import psycopg
 import pytest
 import sqlalchemy as sa
 
+from benchmarks.support.server import COMMAND, Server, clean_environment
 from dutycast.errors import InputError
 from dutycast.store.postgres import schema
 from dutycast.store.postgres.backups import MANIFEST, back_up
@@ -19,7 +20,6 @@ from dutycast.store.postgres.restoring import open_backup, restore
 from dutycast.store.runs import runs
 from tests.browser.steps import random_walks
 from tests.deployment.cluster import SystemPostgres
-from tests.service import COMMAND, Server, clean_environment
 
 AWKWARD = 'tab\t, line\n, \\. \\N "é" 税'
 

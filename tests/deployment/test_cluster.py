@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from benchmarks.support.server import eventually
 from dutycast.analyses.backtest import BACKTEST
 from dutycast.analyses.local import run_locally
 from dutycast.readers import read_bytes
@@ -17,7 +18,6 @@ from dutycast.store.postgres.database import Lock, connect
 from dutycast.store.series.importing import import_series
 from tests.analyses.markets import market
 from tests.deployment.cluster import Cluster, SystemPostgres, kill_outright
-from tests.service import eventually
 
 TABLE = pd.DataFrame({name: each.values for name, each in market(144).items()}).to_csv(index_label="month")
 DATA = {each.name: each for each in read_bytes(TABLE.encode()).series}

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import sqlalchemy as sa
 
+from benchmarks.support.server import clean_environment, eventually
 from dutycast.analyses.registry import KINDS
 from dutycast.errors import CancelledError
 from dutycast.jobs import tasks
@@ -19,7 +20,6 @@ from dutycast.store.series.importing import import_series
 from dutycast.store.workers import forget_workers
 from dutycast.workflows.submit import submit_run
 from tests.jobs.toy import TOY, ToyRequest
-from tests.service import clean_environment, eventually
 
 
 class Queue:

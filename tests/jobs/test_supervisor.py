@@ -9,7 +9,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from tests.service import COMMAND, Server, alive, clean_environment, eventually
+from benchmarks.support.server import COMMAND, Server, alive, clean_environment, eventually
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 

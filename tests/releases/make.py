@@ -15,9 +15,9 @@ import zipfile
 from pathlib import Path
 
 import dutycast
+from benchmarks.support.server import Server, eventually
 from tests.releases import cases, surface
 from tests.releases.kept import FOLDER
-from tests.service import Server, eventually
 
 ACCOUNT = {"name": "simulated-admin", "password": "opens only simulated data"}
 

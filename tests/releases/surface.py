@@ -16,7 +16,7 @@ from unittest.mock import patch
 from pydantic_settings import BaseSettings
 
 import dutycast
-from tests.service import clean_environment
+from benchmarks.support.server import clean_environment
 
 
 def command(*words, stdin=""):

@@ -8,10 +8,10 @@ import httpx
 import openpyxl
 import pytest
 
+from benchmarks.support.server import Server
 from tests.releases.compare import changes
 from tests.releases.kept import FOLDER, RELEASES, kept
 from tests.releases.surface import answer, columns, command
-from tests.service import Server
 
 
 @pytest.fixture(scope="module", params=RELEASES)

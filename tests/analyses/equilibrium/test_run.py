@@ -5,11 +5,12 @@ import json
 import numpy as np
 import pytest
 
+from benchmarks.support.equilibrium_systems import CASES
 from dutycast.analyses.equilibrium import EQUILIBRIUM
 from dutycast.analyses.equilibrium_power import EQUILIBRIUM_POWER
 from dutycast.errors import InputError
 from tests.analyses.markets import Progress, codes, series
-from tests.engine.equilibrium.samples import CASES, shiller
+from tests.engine.equilibrium.samples import shiller
 from tests.reference import reference_table
 
 QUICK = {"draws": 199, "replications": 39}

@@ -5,13 +5,13 @@ import json
 import numpy as np
 import pytest
 
+from benchmarks.support.equilibrium_systems import CASES
 from dutycast.analyses.equilibrium_power import EQUILIBRIUM_POWER
 from dutycast.analyses.equilibrium_power.parts import SET_UP, tasks_for
 from dutycast.analyses.local import run_locally
 from dutycast.engine.threads import one_thread
 from dutycast.errors import CancelledError, InputError
 from tests.analyses.markets import series
-from tests.engine.equilibrium.samples import CASES
 
 
 def study(data=None, **fields):

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import dutycast
+from benchmarks.support.unsmoothing import simulate
 from dutycast.analyses.local import run_locally
 from dutycast.analyses.unsmoothing import UNSMOOTHING
 from dutycast.analyses.unsmoothing.demo import ALPHA, DEMO_UNSMOOTHING, THRESHOLD, valuation_series
@@ -12,7 +13,6 @@ from dutycast.analyses.unsmoothing.request import UnsmoothingRequest
 from dutycast.errors import InputError
 from dutycast.periods import format_periods
 from dutycast.series import Series
-from tests.engine.unsmoothing.processes import simulate
 from tests.reference import reference_results, reference_table
 
 DATA = {series.name: series for series in valuation_series()}

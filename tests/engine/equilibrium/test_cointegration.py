@@ -7,13 +7,14 @@ import pytest
 from arch.unitroot.cointegration import FullyModifiedOLS, engle_granger, phillips_ouliaris
 from scipy.signal import lfilter
 
+from benchmarks.support.equilibrium_sizes import cointegration_sizes
+from benchmarks.support.equilibrium_systems import CASES
 from dutycast.analyses.equilibrium_power.rates import PAPER_CRITICAL_VALUES
 from dutycast.engine.cointegration.johansen import johansen
 from dutycast.engine.equilibrium import cointegration, long_run
 from dutycast.engine.equilibrium.long_run import fully_modified, parzen, prewhitened
 from dutycast.engine.spec import Deterministic, Sample
-from tests.engine.equilibrium.samples import CASES, shiller
-from tests.engine.equilibrium.sizes import cointegration_sizes
+from tests.engine.equilibrium.samples import shiller
 from tests.reference import reference_results
 
 LEVELS = CASES["Linear VECM of three series"][1](3, 150, np.random.default_rng(0))

@@ -6,10 +6,11 @@ from scipy import stats
 from statsmodels.api import OLS
 from statsmodels.tsa.stattools import bds
 
+from benchmarks.support.equilibrium_sizes import hansen_sizes, linear_equations, linearity_sizes
+from benchmarks.support.equilibrium_systems import CASES
 from dutycast.engine.equilibrium import hansen, instability, nonlinearity
 from dutycast.engine.equilibrium.equations import Equation, error_correction
-from tests.engine.equilibrium.samples import CASES, shiller_equations
-from tests.engine.equilibrium.sizes import hansen_sizes, linear_equations, linearity_sizes
+from tests.engine.equilibrium.samples import shiller_equations
 from tests.reference import reference_results, reference_table
 
 LEVELS = CASES["Linear VECM of three series"][1](2, 90, np.random.default_rng(0))

@@ -7,6 +7,7 @@ from scipy.special import expit, logit
 from statsmodels.tools.numdiff import approx_hess
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
+from benchmarks.support.equilibrium_systems import CASES
 from dutycast.analyses.equilibrium.fits import markov_fits
 from dutycast.engine.equilibrium.equations import autoregression, lag_weights
 from dutycast.engine.equilibrium.experiments import calibrated_system, paper_system
@@ -15,7 +16,7 @@ from dutycast.engine.equilibrium.models import coefficients_of, half_life, stati
 from dutycast.engine.equilibrium.speed_test import bootstrap_statistic, speed_test
 from dutycast.engine.equilibrium.unit_root import uncertainty
 from dutycast.engine.threads import one_thread
-from tests.engine.equilibrium.samples import CASES, shiller_equations
+from tests.engine.equilibrium.samples import shiller_equations
 from tests.reference import reference_results
 
 

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from benchmarks.support.factor import TABLE_1
 from dutycast.engine.factor.estimation import estimate_factor
 from dutycast.engine.factor.inference import infer_factor
 from dutycast.engine.factor.model import FactorParameters, FactorSpec, simulate_factor
 from dutycast.engine.factor.precision import standard_errors
 from dutycast.engine.factor.preferences import Preferences
-from tests.engine.factor.cases import KIM_NELSON, TABLE_1, kim_nelson_case, kim_nelson_growth
+from tests.engine.factor.cases import KIM_NELSON, kim_nelson_case, kim_nelson_growth
 from tests.reference import reference_table
 
 PAPER = FactorSpec((0, 0, 0, 0))

@@ -8,18 +8,13 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
+from benchmarks.support.factor import TABLE_1, statsmodels_filter
 from dutycast.engine.factor.inference import infer_factor
 from dutycast.engine.factor.likelihood import Likelihood
 from dutycast.engine.factor.model import FactorSpec, simulate_factor
 from dutycast.engine.factor.points import Layout
 from dutycast.engine.factor.residuals import check_residuals
-from tests.engine.factor.cases import (
-    KIM_NELSON,
-    TABLE_1,
-    kim_nelson_case,
-    kim_nelson_growth,
-    statsmodels_filter,
-)
+from tests.engine.factor.cases import KIM_NELSON, kim_nelson_case, kim_nelson_growth
 from tests.reference import reference_table
 
 PAPER = FactorSpec((0, 0, 0, 0))

@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.support.unsmoothing import errors, simulate
 from dutycast.engine.unsmoothing.inference import exchanges, moments, standard_errors, steady_state
 from dutycast.engine.unsmoothing.linearity import linearity_tests
 from dutycast.engine.unsmoothing.model import FAMILIES, Split, fit_given
 from dutycast.engine.unsmoothing.search import search
-from tests.engine.unsmoothing.processes import errors, simulate
 
 
 def best(sample, family):

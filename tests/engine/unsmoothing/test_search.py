@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from threadpoolctl import threadpool_limits
 
+from benchmarks.support.unsmoothing import THRESHOLDS, TRUTHS, alternating_sse, exhaustive_sse, simulate
 from dutycast.engine.unsmoothing.model import FAMILIES, Sample, fit_given, inverse_roots
 from dutycast.engine.unsmoothing.search import profile, search
-from tests.engine.unsmoothing.processes import THRESHOLDS, TRUTHS, alternating_sse, exhaustive_sse, simulate
 from tests.reference import reference_results, reference_table
 
 

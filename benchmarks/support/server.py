@@ -1,4 +1,4 @@
-"""A real `dutycast serve` for tests to talk to."""
+"""A real `dutycast serve` for tests and benchmarks to talk to."""
 
 import os
 import re
@@ -39,7 +39,7 @@ def eventually(probe: Callable[[], Value], timeout: float = 300) -> Value:
     deadline = time.monotonic() + timeout
     while not (answer := probe()):
         if time.monotonic() > deadline:
-            raise TimeoutError("What the test waited for did not happen.")
+            raise TimeoutError("What was waited for did not happen.")
         time.sleep(0.05)
     return answer
 
