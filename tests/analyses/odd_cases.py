@@ -17,6 +17,7 @@ from dutycast.errors import InputError
 from dutycast.periods import format_period
 from dutycast.series import Series
 
+RAN = "ran"
 NOT_A_NUMBER = re.compile(r"\b(nan|inf|NaN|Infinity)\b")
 
 
@@ -65,7 +66,7 @@ def _data(choose, count):
 def _model(choose, count, *, switching=False):
     linear = choose.choice(["VAR", "dAR", "dVAR", "VECM", "VECM"] if count > 1 else ["VAR", "dAR"])
     if not switching and choose.random() < 0.25:
-        return {"family": choose.choice(["recommended", "flat", "last-year"])}
+        return {"family": choose.choice(["recommended", "flat", "last-year", "growth"])}
     if not switching and choose.random() < 0.5:
         return {"family": linear, "lags": choose.choice([1, 2, "aic"]), "max_lags": 2}
     option = [{}, {}, {"errors": "student"}, {"shrinkage": 20}, {"switching": ["covariance"]}]
@@ -153,19 +154,19 @@ def _is_no_number(value, path):
 
 
 def try_case(name, seed):
-    """Whether the case ran, or was refused as bad input. Anything else raises."""
+    """`RAN`, or the code with which the case was refused as bad input. Anything else raises."""
     kind, (request, data) = KINDS[name], odd_case(name, seed)
     try:
         resolved, result = run_locally(kind, kind.request.model_validate(request), data)
     except InputError as error:
         if NOT_A_NUMBER.search(str(error)):
             raise
-        return False
+        return error.code
     # As stored: NaN became null, which only an optional field takes back.
     stored = kind.result.model_validate(json.loads(result.model_dump_json()))
     shown = [stored.model_dump(), kind.view(resolved, stored).model_dump(), kind.summary(resolved, result)]
     assert not (faults := list(_faults(shown))), faults[:3]
-    return True
+    return RAN
 
 
 def main(count, first=0):
@@ -173,7 +174,7 @@ def main(count, first=0):
         for name in KINDS:
             began = time.process_time()
             try:
-                outcome = "ran" if try_case(name, seed) else "refused"
+                outcome = try_case(name, seed)
             except Exception:
                 request, data = odd_case(name, seed)
                 shapes = [(one.title, len(one.values)) for one in data.values()]

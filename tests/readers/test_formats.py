@@ -127,17 +127,33 @@ FRAGMENTS = st.sampled_from(
     ]
 )
 TABLES = st.lists(st.lists(FRAGMENTS, max_size=5).map(",".join), max_size=8).map("\n".join)
+# Chance seldom makes a table that can be read, so these have a header and dates.
+DATED = st.lists(st.sampled_from(["1", "2.5", "1e308"]) | FRAGMENTS, min_size=2, max_size=6).map(
+    lambda cells: "date,duty\n" + "".join(f"2020-0{month},{cell}\n" for month, cell in enumerate(cells, 1))
+)
 
 
-@quick
-@given(st.binary(max_size=200) | TABLES.map(str.encode))
-def test_any_content_gives_sound_series_or_an_input_error(content):
-    try:
-        result = reading(content)
-    except InputError:
-        return
-    for series in result.series:
-        assert series.name
-        assert series.periods.is_unique
-        assert series.periods.is_monotonic_increasing
-        assert all(map(math.isfinite, series.values))
+@pytest.mark.parametrize(
+    ("contents", "fewest_read"),
+    [(st.binary(max_size=200) | TABLES.map(str.encode), 0), (DATED, 30)],
+    ids=["anything", "dated"],
+)
+def test_any_content_gives_sound_series_or_an_input_error(contents, fewest_read):
+    read = []
+
+    @quick
+    @given(contents)
+    def check(content):
+        try:
+            result = reading(content)
+        except InputError:
+            return
+        read.append(content)
+        for series in result.series:
+            assert series.name
+            assert series.periods.is_unique
+            assert series.periods.is_monotonic_increasing
+            assert all(map(math.isfinite, series.values))
+
+    check()
+    assert len(read) >= fewest_read

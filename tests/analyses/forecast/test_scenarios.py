@@ -1,8 +1,11 @@
 """Scenarios and the ready reckoner."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.stats import multivariate_normal
 
 from dutycast.analyses.forecast import FORECAST
 from dutycast.errors import InputError
@@ -132,8 +135,50 @@ def test_holding_the_turbulent_regime_widens_the_fan():
     assert turbulent["0.95"][0] / turbulent["0.05"][0] > calm["0.95"][0] / calm["0.05"][0]
 
 
-def test_a_switching_models_own_baseline_differs_only_by_its_smoothness():
+def enumerated_duty(result, sales):
+    """Duty's central path given `sales`, from the published MS-VECM(1) and every path of its regimes."""
+    fit, steps = result.fit, len(sales)
+    before, last = np.log([one.values[-2:] for one in result.history.series]).T
+    weights, means = [], []
+    for path in product(range(len(fit.regimes)), repeat=steps):
+        chance, chances = 1.0, np.array(result.probabilities.filtered[-1]) @ fit.transition
+        # Column 0 is the mean, and the others are loadings on independent standard shocks.
+        level, change, levels = np.zeros((3, 1 + 3 * steps)), np.zeros((3, 1 + 3 * steps)), []
+        level[:, 0], change[:, 0] = last, last - before
+        for step, state in enumerate(path):
+            regime = fit.regimes[state]
+            chance, chances = chance * chances[state], fit.transition[state]
+            change = regime.alpha @ (np.transpose(fit.beta) @ level) + regime.lags[0] @ change
+            change[:, 0] += regime.intercept + np.dot(regime.alpha, fit.relation_constant)
+            change[:, 1 + 3 * step : 4 + 3 * step] = np.linalg.cholesky(regime.covariance)
+            level = level + change
+            levels.append(level)
+        duty, _, stated = np.swapaxes(levels, 0, 1)
+        surprise, covariance = np.log(sales) - stated[:, 0], stated[:, 1:] @ stated[:, 1:].T
+        weights.append(chance * multivariate_normal(cov=covariance).pdf(surprise))
+        means.append(duty[:, 0] + duty[:, 1:] @ stated[:, 1:].T @ np.linalg.solve(covariance, surprise))
+    return np.exp(np.average(means, axis=0, weights=weights))
+
+
+@pytest.mark.parametrize("percent", [0, -5])
+def test_a_switching_models_own_baseline_differs_only_by_its_smoothness(percent):
+    result, scenario = run(
+        {"series": "sales", "measure": "off_baseline", "fiscal_years": {"2019-20": percent}},
+        model=SWITCHING,
+        series=[{"name": name, "seasonal": "none"} for name in NAMES],
+    )
+    duty, sales = (np.array(result.forecast.central[name][:3]) for name in ("duty", "sales"))
+    smoothness, whole = (
+        (enumerated_duty(result, sales * factor) - duty).sum() for factor in (1, 1 + percent / 100)
+    )
+    assert abs(smoothness) > 1e-4 * duty.sum()
+    assert scenario.differences[0].smoothness == pytest.approx(smoothness, rel=1e-7)
+    assert scenario.differences[0].central == pytest.approx(whole, rel=1e-7)
+
+
+def test_a_switching_model_finds_a_crash_implausible_but_not_its_own_baseline():
     result, scenario = run(off("sales", 0), model=SWITCHING)
+    # These paths are too many to enumerate, so this holds only if both are drawn from the same numbers.
     assert_allclose(gaps(scenario), [one.smoothness for one in scenario.differences])
     assert "scenario_implausible" not in codes(result.warnings)
     assert "scenario_implausible" in codes(run(off("prices", -60), model=SWITCHING)[0].warnings)
