@@ -3,10 +3,19 @@
 import shutil
 import uuid
 from functools import cache
+from pathlib import Path
 
 import pytest
 
+pytest_plugins = ["tests.omissions"]
+
+BROWSER_TESTS = Path(__file__).parent / "browser"
 NO_DURABILITY = "fsync = off\nfull_page_writes = off\n"
+
+
+def pytest_itemcollected(item):
+    if item.path.is_relative_to(BROWSER_TESTS):
+        item.add_marker("browser")
 
 
 @pytest.fixture(scope="session", autouse=True)

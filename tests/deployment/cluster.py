@@ -41,7 +41,7 @@ class SystemPostgres:
         found = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
         if not found:
             (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(
-                "Debian's Postgres is not installed."
+                "Debian's Postgres is not installed. Run apt-get install postgresql."
             )
         self._programs = found[-1].parent
         # Postgres refuses root, and pytest's own folders are closed to other users.

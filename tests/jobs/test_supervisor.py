@@ -11,7 +11,7 @@ import pytest
 
 from benchmarks.support.server import COMMAND, Server, alive, clean_environment, eventually
 
-pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+pytestmark = pytest.mark.skipif(os.name == "nt", reason="Windows has no POSIX signals. Use Linux or macOS.")
 
 
 def postmaster(server):

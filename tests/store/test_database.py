@@ -37,7 +37,7 @@ def test_the_embedded_server_is_on_loopback_and_wants_its_password(postgres, dat
         psycopg.connect(postgres, password="wrong")
 
 
-@pytest.mark.skipif(os.name == "nt", reason="needs POSIX permissions")
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no POSIX permissions. Use Linux or macOS.")
 def test_a_copy_of_the_programs_is_open_to_all_whatever_the_original(tmp_path):
     original = tmp_path / "private" / programs.INSTALLATION / "bin" / "initdb"
     original.parent.mkdir(parents=True, mode=0o700)
