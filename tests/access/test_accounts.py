@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from fastapi.testclient import TestClient
 
 from benchmarks.support.server import eventually
@@ -65,6 +66,7 @@ def test_unknown_disabled_and_mistaken_users_cost_the_same_and_hear_the_same(off
     assert len(checks) == len(tries)
 
 
+@pytest.mark.slow
 def test_failed_logins_are_throttled_across_processes(office):
     second = TestClient(create_app(office.database, Settings()), base_url="https://localhost/api/v1")
     for name in ("analyst", "nobody"):
@@ -77,6 +79,7 @@ def test_failed_logins_are_throttled_across_processes(office):
     assert office.sign_in("analyst").status_code == 201
 
 
+@pytest.mark.slow
 def test_changes_end_sessions_and_bound_tokens(office):
     browser, script = office.browser("analyst"), office.script("analyst")
     change = {"current_password": OTHER, "password": OTHER}

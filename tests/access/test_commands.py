@@ -2,11 +2,14 @@
 
 import subprocess
 
+import pytest
 from typer.testing import CliRunner
 
 from benchmarks.support.server import COMMAND, Server, clean_environment
 from dutycast.cli.main import app
 from tests.access.office import PASSWORD
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_shared_server_needs_an_admin_first_and_is_managed_while_it_runs(tmp_path, monkeypatch):

@@ -50,6 +50,7 @@ def outcome(client, method, path):
     return reply.json()["code"] if reply.status_code in (401, 403) else "allowed"
 
 
+@pytest.mark.slow
 def test_every_route_under_each_role_and_none(office):
     callers = [(None, "none", office.client()), (None, "bearer", office.client(Authorization="Bearer no"))]
     for role in RANKS[1:]:
@@ -75,6 +76,7 @@ def test_every_route_under_each_role_and_none(office):
             assert outcome(client, method, path) == expected, (method, path, role, proof)
 
 
+@pytest.mark.slow
 def test_a_cookie_alone_changes_nothing(office):
     other = office.browser("admin").headers["X-CSRF-Token"]
     client = office.browser("admin")

@@ -26,13 +26,17 @@ CASES = [
     for kind in KINDS
     for seed in [*range(12), *GROWTH.get(kind, [])]
 ]
-SLOW = ("diagnostics", "equilibrium", "equilibrium-power", "forecast-errors")
 
 
-@pytest.mark.parametrize(
-    ("kind", "seed", "outcome"),
-    [pytest.param(*case, marks=[pytest.mark.slow] * (case[0] in SLOW and case[1] > 2)) for case in CASES],
-)
+def marked():
+    """A quick run has the first case of each kind with each outcome."""
+    seen = set()
+    for kind, seed, outcome in CASES:
+        yield pytest.param(kind, seed, outcome, marks=pytest.mark.slow if (kind, outcome) in seen else ())
+        seen.add((kind, outcome))
+
+
+@pytest.mark.parametrize(("kind", "seed", "outcome"), list(marked()))
 def test_odd_data_are_refused_or_analysed(kind, seed, outcome):
     assert try_case(kind, seed) == outcome
 

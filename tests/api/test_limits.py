@@ -39,6 +39,7 @@ def refusal(reply):
     return reply.status_code, reply.json()["code"]
 
 
+@pytest.mark.slow
 def test_sizes_that_multiply_beyond_a_workers_means_are_refused(desk):
     desk.upload(walks(3001))
     late = {"series": TEN, "start": "2060-01"}
@@ -88,6 +89,7 @@ def test_a_series_cannot_grow_beyond_its_limit(desk):
     assert desk.get("/series")["items"][0]["count"] == 6000
 
 
+@pytest.mark.slow
 def test_a_full_queue_refuses_callers_but_not_refreshes(desk):
     desk.upload(months("2019-12"))
     outlook = desk.create()

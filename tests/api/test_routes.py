@@ -118,6 +118,7 @@ def test_foreign_and_oversized_requests_are_refused(api, monkeypatch):
     problem(api.post("/runs", content=iter([b" " * 101]), headers={"Content-Type": "application/json"}), 413)
 
 
+@pytest.mark.slow
 def test_openapi_types_every_kind(api):
     schemas = api.get("/openapi.json").json()["components"]["schemas"]
     for kind in KINDS.values():

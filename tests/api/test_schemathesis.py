@@ -24,6 +24,8 @@ from dutycast.settings import Settings
 from dutycast.workflows.sources.source_definition import SourceDefinition, save_source
 from tests.outlooks.desk import NAMES, Desk, months
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = int(os.environ.get("DUTYCAST_FUZZ_EXAMPLES", "4"))
 SEED = int(os.environ.get("DUTYCAST_FUZZ_SEED", "0"))
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]

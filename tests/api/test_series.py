@@ -50,6 +50,7 @@ def settle(api, series, history=None):
     assert api.post(path, json={"history": history}).status_code == 409
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["abs_643202.xlsx", "ons_L55O.csv", "rba_f5.csv", "fred_ASPUS.json"])
 def test_an_agency_file_is_stored_as_previewed_and_only_once(api, name):
     content = reference_path(f"files/{name}").read_bytes()

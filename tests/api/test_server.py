@@ -3,11 +3,14 @@
 import json
 
 import pandas as pd
+import pytest
 
 from dutycast.analyses.demo import DEMO_FORECAST, demo_series
 from dutycast.analyses.forecast import FORECAST
 from dutycast.analyses.local import run_locally
 from dutycast.readers import read_bytes
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_queued_forecast_equals_a_local_one_and_says_where_it_came_from(server):

@@ -21,6 +21,8 @@ from dutycast.store.runs import runs
 from tests.browser.steps import random_walks
 from tests.deployment.cluster import SystemPostgres
 
+pytestmark = pytest.mark.slow
+
 AWKWARD = 'tab\t, line\n, \\. \\N "é" 税'
 
 

@@ -19,6 +19,8 @@ from dutycast.store.series.importing import import_series
 from tests.analyses.markets import market
 from tests.deployment.cluster import Cluster, SystemPostgres, kill_outright
 
+pytestmark = pytest.mark.slow
+
 TABLE = pd.DataFrame({name: each.values for name, each in market(144).items()}).to_csv(index_label="month")
 DATA = {each.name: each for each in read_bytes(TABLE.encode()).series}
 SERIES = [{"name": name, "seasonal": "none"} for name in DATA]

@@ -117,6 +117,7 @@ def test_a_linear_models_own_baseline_returns_that_baseline():
     assert found.conditions == 48
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "more"),
     [

@@ -82,6 +82,7 @@ def test_one_regime_with_a_regressor_is_statsmodels_var():
     )
 
 
+@pytest.mark.slow
 def test_recovers_the_table3_process():
     levels, regimes = simulate_table3(12_000, np.random.default_rng(5))
     fit = fitted(TABLE3_SPEC, levels)
@@ -155,6 +156,7 @@ def test_em_never_lowers_its_objective(spec, seed, with_prior):
     assert objectives[-1] > objectives[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", VARIED_SPECS)
 def test_units_order_of_drivers_and_seed_change_nothing(spec):
     fit = fitted(spec)
@@ -183,6 +185,7 @@ def test_one_seed_gives_one_result_whatever_the_threads():
     assert (alone.loglik, alone.search.agreeing) == (shared.loglik, shared.search.agreeing)
 
 
+@pytest.mark.slow
 def test_the_first_regime_is_the_calmest_or_else_the_fastest_growing():
     determinants = np.linalg.det(fitted(Spec(Family.MS_VECM, 1, regimes=3)).parameters.covariance)
     assert (np.diff(determinants) > 0).all()
@@ -192,6 +195,7 @@ def test_the_first_regime_is_the_calmest_or_else_the_fastest_growing():
     assert means[0, 0] > means[1, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", [Family.MS_VECM, Family.MSAI_VECM, Family.MS_DAR])
 @pytest.mark.parametrize(("period", "series"), [(-1, 0), (-1, 1), (150, 0), (150, 2), (3, 1)])
 def test_one_wild_month_does_not_break_a_fit(family, period, series):
@@ -233,6 +237,7 @@ def test_refuses_what_cannot_be_estimated(spec, levels, code):
     assert raised.value.code == code
 
 
+@pytest.mark.slow
 def test_ten_series_and_four_regimes():
     rng = np.random.default_rng(7)
     regimes = np.repeat(np.arange(12) % 4, 40)

@@ -31,6 +31,7 @@ def test_shapes():
     assert event_shape("brought_forward", 1, 5, 2).tolist() == [0, 1, -0.5, -0.5, 0]
 
 
+@pytest.mark.slow
 def test_sizes_are_recovered_with_honest_standard_errors():
     rng, effects, scores = np.random.default_rng(0), three_effects(), []
     for _ in range(600):

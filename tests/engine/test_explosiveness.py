@@ -11,6 +11,7 @@ from dutycast.engine.switching import regimes
 from dutycast.engine.switching.estimation import estimate
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", [Spec(Family.MS_VECM, 2), Spec(Family.MS_VAR, 2), Spec(Family.MS_DAR, 3)])
 def test_it_agrees_with_the_spectral_radius_without_finding_it(spec, monkeypatch):
     rng = np.random.default_rng(0)

@@ -28,6 +28,7 @@ FAT = simulated(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "spec",
     [
@@ -63,6 +64,7 @@ def test_the_score_is_the_likelihoods_slope(spec):
     assert_allclose(exact, np.array(rises) / 2e-5, rtol=1e-5, atol=1e-5)
 
 
+@pytest.mark.slow
 def test_filardos_standard_errors_are_statsmodels():
     from statsmodels.tsa.regime_switching.markov_autoregression import MarkovAutoregression
 

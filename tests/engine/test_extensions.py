@@ -62,6 +62,7 @@ def test_lag_shrinkage_is_ridge_regression_that_spares_the_first_lag():
     assert_allclose(design.layout.join(fit.parameters.coefficients)[0], ridge.T, atol=1e-9)
 
 
+@pytest.mark.slow
 def test_shrinkage_brings_an_overfitted_model_nearer_the_truth():
     truth = np.concatenate([TABLE3.coefficients.lags, np.zeros((2, 2, 3, 3))], axis=1)
     units = np.array([0.15, 0.009, 0.09]) / np.sqrt(TABLE3.covariance[0].diagonal())[:, None]
@@ -75,6 +76,7 @@ def test_shrinkage_brings_an_overfitted_model_nearer_the_truth():
     assert errors[1] < errors[0] / 3
 
 
+@pytest.mark.slow
 def test_the_persistence_prior_gives_way_to_the_data():
     assert_allclose(
         fitted(replace(TABLE3_SPEC, persistence=1e6)).parameters.transition.diagonal(), 0.9, atol=1e-3
@@ -91,6 +93,7 @@ def test_students_likelihood_is_scipys():
     )
 
 
+@pytest.mark.slow
 def test_recovers_the_degrees_of_freedom():
     spec = replace(TABLE3_SPEC, student=True)
     found = fitted(spec, simulated(spec, replace(TABLE3, degrees_of_freedom=5.0), 8000)).parameters
@@ -101,6 +104,7 @@ def test_recovers_the_degrees_of_freedom():
     )
 
 
+@pytest.mark.slow
 def test_recovers_transitions_that_follow_a_leading_series():
     spec, logits = (
         replace(TABLE3_SPEC, transitions=Transitions.LEADING),
@@ -116,6 +120,7 @@ def test_recovers_transitions_that_follow_a_leading_series():
     assert (np.abs(paths.mean(axis=0) - central_path(process)) < 4 * paths.std(axis=0) / 200).all()
 
 
+@pytest.mark.slow
 def test_recovers_transitions_that_follow_the_equilibrium_error():
     spec = replace(TABLE3_SPEC, transitions=Transitions.EQUILIBRIUM)
     truth = replace(
@@ -129,6 +134,7 @@ def test_recovers_transitions_that_follow_the_equilibrium_error():
     assert np.abs(found - true).mean() < 0.02
 
 
+@pytest.mark.slow
 def test_recovers_each_regimes_own_beta():
     spec, beta = replace(TABLE3_SPEC, switching_beta=True), np.array([[1, 1], [-1.3, -0.9], [-0.5, -0.8]])
     alpha = np.array([[[-0.3, 0], [0, 0], [0.02, 0]], [[0, -0.5], [0, 0], [0, 0.05]]])
@@ -160,6 +166,7 @@ def test_the_bootstrap_estimates_the_same_kind_of_model(options):
     assert np.median([evaluate(fit.spec, SAMPLE, each).loglik for each in estimates]) > fit.loglik - 150
 
 
+@pytest.mark.slow
 def test_filardos_model():
     table, published = (
         reference_table("reference/filardo_tvtp/data.csv"),

@@ -22,6 +22,7 @@ def in_logs(log_densities, transitions, initial):
     return loglik, np.exp(forward + backward - loglik), moves.sum(axis=0)
 
 
+@pytest.mark.slow
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.integers(0, 999), st.integers(1, 4), st.sampled_from([0.1, 5.0, 2000.0]), st.booleans())
 def test_matches_a_filter_in_logs_however_extreme_the_densities(seed, states, spread, varying):

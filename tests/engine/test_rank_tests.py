@@ -26,6 +26,7 @@ def test_matches_table_2_of_paz_and_dark():
     assert critical_value("trace", CONSTANT, 3) == pytest.approx(29.7976, rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", Deterministic)
 def test_a_true_rank_is_rejected_one_time_in_twenty(case):
     rng, time = np.random.default_rng(0), np.arange(400)[:, None]

@@ -60,6 +60,7 @@ def test_an_explosive_regime_need_not_make_the_model_explosive(slope, explosive)
     assert np.isnan(regime_growth(fit)[1, 0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_large_models_get_the_dense_operators_radius(seed):
     spec = Spec(Family.MS_VECM, 3)
@@ -83,6 +84,7 @@ def test_bootstrap_regimes_are_matched_and_beta_is_estimated_again():
     assert np.std([each.relations.beta[1, 0] for each in estimates]) > 0
 
 
+@pytest.mark.slow
 def test_bands_cover_the_true_responses():
     truth, rng, covered = point_responses(TABLE3_SPEC, TABLE3, 12), np.random.default_rng(9), []
     for _ in range(12):

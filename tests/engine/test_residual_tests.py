@@ -39,6 +39,7 @@ def test_one_regime_gives_standardised_errors_even_for_a_wild_period():
     np.testing.assert_allclose(quantile_residuals(fit), (values - values.mean()) / values.std(), atol=1e-8)
 
 
+@pytest.mark.slow
 def test_the_true_model_is_rarely_rejected_and_the_linear_one_often():
     rejected = []
     for seed in range(100):

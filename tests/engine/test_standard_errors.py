@@ -67,6 +67,7 @@ def test_each_entry_of_beta_has_an_error_in_its_own_units():
     np.testing.assert_allclose(scaled.constant, plain.constant * [1, 10], rtol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "spec",
     [
@@ -111,6 +112,7 @@ def test_units_do_not_matter():
     np.testing.assert_allclose(scaled.transition, plain.transition, rtol=1e-3)
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_simulated_truth():
     spec = replace(TABLE3_SPEC, beta=tuple(map(tuple, TABLE3.relations.beta)))
     covered = {"alpha": [], "lags": [], "covariance": [], "transition": []}

@@ -28,6 +28,7 @@ def switching(rng):
     return rng.normal(size=(300, 2)) * (1 + 4 * turbulent) - 3 * turbulent
 
 
+@pytest.mark.slow
 def test_regimes_are_shrunk_hard_only_where_there_are_none():
     spec = Spec(Family.MS_DVAR, 1)
     assert chosen(spec, "shrinkage", steady) >= 30

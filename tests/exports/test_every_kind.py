@@ -18,6 +18,8 @@ from dutycast.exports.document import blocks_of, cells_of
 from dutycast.presentation.sections import Chart, Table
 from tests.exports.awkward import NAMES, awkward_run
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module", params=KINDS)
 def exported(request, tmp_path_factory):

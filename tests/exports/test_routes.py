@@ -52,6 +52,7 @@ def test_a_runs_files_have_safe_names_and_its_own_numbers(office):
     assert "fiscal-year-table" in missing.json()["remedy"]
 
 
+@pytest.mark.slow
 def test_an_outlooks_tables_keep_their_columns_and_follow_its_runs(office):
     office.upload(months("2019-03"))
     costing = {"name": "Costing", "start": "2019-07", "end": "2020-06", "amount": 120}

@@ -66,6 +66,7 @@ def queue(database, database_url, tmp_path, monkeypatch):
         worker.wait()
 
 
+@pytest.mark.slow
 def test_parts_fill_the_cores_but_hold_up_no_run_and_stop_when_cancelled(queue):
     queue.start_worker()
     slow = queue.submit(numbers=[2, 3, 5, 7], hold=[3, 5])
@@ -88,6 +89,7 @@ def test_parts_fill_the_cores_but_hold_up_no_run_and_stop_when_cancelled(queue):
     assert "secret" not in str(error)
 
 
+@pytest.mark.slow
 def test_finished_parts_survive_a_stopped_and_a_killed_worker(queue):
     worker = queue.start_worker()
     run_id = queue.submit(numbers=[3, 2, 5], hold=[3])
@@ -108,6 +110,7 @@ def test_finished_parts_survive_a_stopped_and_a_killed_worker(queue):
     assert queue.sql("SELECT count(*) FROM run_parts") == 0
 
 
+@pytest.mark.slow
 def test_a_job_that_keeps_killing_its_worker_fails_its_run(queue):
     run_id = queue.submit(numbers=[1], fault="death")
     for _ in range(MOST_ATTEMPTS):

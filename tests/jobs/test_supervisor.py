@@ -11,7 +11,10 @@ import pytest
 
 from benchmarks.support.server import COMMAND, Server, alive, clean_environment, eventually
 
-pytestmark = pytest.mark.skipif(os.name == "nt", reason="Windows has no POSIX signals. Use Linux or macOS.")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(os.name == "nt", reason="Windows has no POSIX signals. Use Linux or macOS."),
+]
 
 
 def postmaster(server):

@@ -16,9 +16,13 @@ from tests.analyses.markets import NAMES, changed, forecast, frame_of, market, r
 
 DATA, HORIZON = market(200), 14
 OPTIONS = {"lags": 1, "rank": 1, "members": [{"family": "dVAR", "lags": 1}, {"family": "last-year"}]}
+# MS-VECM and MS-dAR stand for these in a quick run.
+SLOW = ("MSAI-VECM", "MS-VAR", "MS-dVAR")
 
 
-@pytest.fixture(params=FAMILIES)
+@pytest.fixture(
+    params=[pytest.param(name, marks=pytest.mark.slow if name in SLOW else ()) for name in FAMILIES]
+)
 def asked(request):
     options = FAMILIES[request.param].options
     return {"family": request.param} | {key: value for key, value in OPTIONS.items() if key in options}

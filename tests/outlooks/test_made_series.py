@@ -62,6 +62,7 @@ def finish(desk, run_id):
     return desk.get(f"/runs/{run_id}/result")
 
 
+@pytest.mark.slow
 def test_outputs_are_made_again_once_and_replace_their_history(desk):
     desk.upload(months("2017-12"))
     first = made_run(desk, end="2017-12")
@@ -91,6 +92,7 @@ def test_outputs_are_made_again_once_and_replace_their_history(desk):
     assert desk.get("/imports/held")["items"] == []
 
 
+@pytest.mark.slow
 def test_an_earlier_end_stays_and_an_old_run_catches_up(desk):
     desk.upload(months("2017-12"))
     fixed, open_ended = made_run(desk, end="2015-06"), made_run(desk)
@@ -100,6 +102,7 @@ def test_an_earlier_end_stays_and_an_old_run_catches_up(desk):
     assert [desk.get(path)["end"] for path in paths] == ["2015-06", "2018-03"]
 
 
+@pytest.mark.slow
 def test_a_chain_and_its_outlook_each_run_once(desk):
     ids = desk.upload(months("2017-12"))
     first = save(desk, made_run(desk), "first")
@@ -115,6 +118,7 @@ def test_a_chain_and_its_outlook_each_run_once(desk):
     assert [each["vintage"] for each in desk.get(f"/runs/{second['id']}")["inputs"]] == [2, 2, 2]
 
 
+@pytest.mark.slow
 def test_a_failure_is_noticed_once_and_the_next_data_put_it_right(desk):
     desk.upload(months("2017-12"))
     path = save(desk, made_run(desk))
@@ -170,6 +174,7 @@ def test_nothing_may_break_a_recipe_or_close_a_cycle(desk):
     assert [reply.json()["code"] for reply in replies] == expected
 
 
+@pytest.mark.slow
 def test_a_stored_backtest_reproduces_and_runs_on_a_file_of_the_inputs(desk, tmp_path):
     desk.upload(data := months("2017-12"))
     save(desk, made_run(desk), "first", "share")
@@ -192,6 +197,7 @@ def test_a_stored_backtest_reproduces_and_runs_on_a_file_of_the_inputs(desk, tmp
     assert json.loads(offline.stdout) == result
 
 
+@pytest.mark.slow
 def test_hindsight_is_refused_in_a_backtest_and_flagged_in_a_forecast(desk):
     ids = desk.upload(months("2017-12"))
     derive(desk, "total", "sum", [save(desk, made_run(desk)), f"/series/{ids['prices']}"])

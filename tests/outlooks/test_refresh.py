@@ -16,6 +16,7 @@ from tests.analyses.markets import forecast, market
 from tests.outlooks.desk import QUICK, REQUEST, months
 
 
+@pytest.mark.slow
 def test_a_file_that_changes_three_series_gives_one_run_on_the_longer_sample(desk):
     desk.upload(months("2019-05"))
     path = desk.create()
@@ -61,6 +62,7 @@ def test_many_imports_and_many_workers_give_one_run(desk):
     assert [run["headline"]["origin"] for run in desk.runs(path)] == ["2019-05", "2019-08"]
 
 
+@pytest.mark.slow
 def test_vintages_that_arrive_during_a_run_get_one_more(desk):
     desk.upload(months("2019-05"))
     path = desk.create()
@@ -83,6 +85,7 @@ def test_other_series_and_namesakes_cause_no_run(desk):
     assert len(desk.runs(path)) == 1
 
 
+@pytest.mark.slow
 def test_a_derived_series_follows_its_ingredients_and_waits_for_their_due_sources(desk):
     ids = desk.upload(months("2019-05"))
     due = datetime(2020, 1, 1, tzinfo=UTC)
@@ -109,6 +112,7 @@ def test_a_derived_series_follows_its_ingredients_and_waits_for_their_due_source
     assert [run["headline"]["origin"] for run in desk.runs(path)] == ["2019-05", "2019-06"]
 
 
+@pytest.mark.slow
 def test_a_request_that_no_longer_resolves_fails_once_and_recovers_with_the_data(desk):
     desk.upload(months("2019-05"))
     path = desk.create()
@@ -132,6 +136,7 @@ def test_a_request_that_no_longer_resolves_fails_once_and_recovers_with_the_data
     assert (desk.notices(), desk.get("/notices?dismissed=true")["total"]) == ([], 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fails", [True, False])
 def test_a_failed_or_cancelled_run_is_not_repeated(desk, fails):
     desk.upload(months("2019-05"))
@@ -151,6 +156,7 @@ def test_a_failed_or_cancelled_run_is_not_repeated(desk, fails):
     assert (outlook["active_run_id"], outlook["series"][0]["used"]) == (None, False)
 
 
+@pytest.mark.slow
 def test_a_change_of_regime_raises_one_notice(desk):
     scale = np.repeat([0.01, 0.08, 0.01, 0.08, 0.01], [50, 25, 50, 25, 30])
     steps = np.random.default_rng(3).normal(size=(180, 2)) * scale[:, None]
@@ -171,6 +177,7 @@ def test_a_change_of_regime_raises_one_notice(desk):
     assert "from calm to turbulent" in notice["message"]
 
 
+@pytest.mark.slow
 def test_a_renamed_or_reordered_regime_is_no_change():
     request, result = forecast(market(), model={"family": "MS-VECM", "lags": 1})
     now = headline_of(request, result).regime

@@ -2,12 +2,15 @@
 
 from datetime import timedelta
 
+import pytest
 import sqlalchemy as sa
 
 from benchmarks.support.server import Server, eventually
 from dutycast.store.tables.source_tables import sources
 from tests.agencies import Agency, Answer
 from tests.outlooks.desk import REQUEST, months
+
+pytestmark = pytest.mark.slow
 
 SCHEDULE = {"cron": "30 11 1 1 *", "time_zone": "Australia/Melbourne", "recheck_minutes": 0.005}
 

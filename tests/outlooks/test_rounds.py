@@ -25,6 +25,7 @@ def explain(desk, earlier, later):
     return desk.get(f"/runs/{run['id']}/result")
 
 
+@pytest.mark.slow
 def test_nothing_alters_a_round(desk):
     ids = desk.upload(months("2019-03"))
     made = freeze(desk)
@@ -57,6 +58,7 @@ def test_nothing_alters_a_round(desk):
         connection.execute(sa.text("UPDATE rounds SET name = 'Other'"))
 
 
+@pytest.mark.slow
 def test_each_refresh_is_explained_once_against_the_last_round_or_else_the_last_run(desk):
     desk.upload(months("2019-01"))
     path = desk.create(PLAN)
@@ -96,6 +98,7 @@ def test_a_renamed_series_is_still_the_same_series(desk):
     assert [step["changes"] for step in result["steps"]] == [[0, 0, 0]] * 7
 
 
+@pytest.mark.slow
 def test_a_round_is_scored_on_whole_and_part_years(desk):
     desk.upload(months("2019-03"))
     made = freeze(desk)
@@ -139,6 +142,7 @@ def test_bad_rounds_and_revisions_are_refused(desk):
     assert desk.get("/rounds")["total"] == 0
 
 
+@pytest.mark.slow
 def test_the_demo_has_a_scenario_and_two_rounds_with_their_waterfall(desk):
     seed_demo(desk.database)
     desk.send("POST", f"/runs/{desk.get('/runs?kind=backtest')['items'][0]['id']}/cancel")

@@ -9,6 +9,7 @@ def forecast(desk, **more):
     return run_id
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("end", "origins"),
     [(None, ["2019-05", "2019-06"]), ("2019-05", ["2019-05", "2019-06"]), ("2018-12", ["2018-12"] * 2)],

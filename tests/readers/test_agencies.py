@@ -23,6 +23,7 @@ PUBLISHED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", PUBLISHED)
 def test_published_file_gives_its_series(file):
     expected = json.loads(reference_path("files/expected.json").read_text())[file]

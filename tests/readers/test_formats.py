@@ -82,6 +82,7 @@ def test_a_side_sheet_that_cannot_be_read_is_reported():
     assert "'Workings' was left out" in result.warnings[0]
 
 
+@pytest.mark.slow
 @quick
 @given(
     start=st.integers(-50, 50),

@@ -13,6 +13,8 @@ from tests.releases.compare import changes
 from tests.releases.kept import FOLDER, RELEASES, kept
 from tests.releases.surface import answer, columns, command
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module", params=RELEASES)
 def release(request):

@@ -28,6 +28,7 @@ def edited(document, path, value):
     return copy
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("path", "value", "fault"),
     [
@@ -55,6 +56,7 @@ def test_a_break_in_the_api_is_named(path, value, fault):
     assert fault in "\n".join(api_breaks(API, edited(API, path, value)))
 
 
+@pytest.mark.slow
 def test_additions_wider_bounds_and_renamed_components_are_no_break():
     wider = edited(API, (*FIELD, "lags", "anyOf", 0, "maximum"), 36)
     wider = edited(wider, (*FIELD, "estimator"), {"type": "string", "default": "ml"})

@@ -19,6 +19,7 @@ RESTATED = {
 }
 
 
+@pytest.mark.slow
 def test_routes_and_their_fields(release, server):
     now = surface.answer(server.api, "/openapi.json")
     faults, restated = list(api_breaks(kept(release, "openapi.json.xz"), now)), RESTATED.get(release, [])

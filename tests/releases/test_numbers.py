@@ -10,8 +10,9 @@ from tests.releases.surface import outcome
 RECOMMENDED_HAS_CHANGED_SINCE = []
 
 RELATIVE, ABSOLUTE = 1e-6, 1e-9
+QUICK = ("-recommended", "-VECM")
 CASES = [
-    (release, name)
+    pytest.param(release, name, marks=() if name.endswith(QUICK) else pytest.mark.slow)
     for release in RELEASES
     for name in kept(release, "numbers.json.xz")
     if not ("recommended" in name and release in RECOMMENDED_HAS_CHANGED_SINCE)

@@ -40,6 +40,7 @@ def section(request, result, name):
     return next(each for each in BACKTEST.view(request, result).sections if each.id == name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("origin", ["2009-12", "2010-07"])
 def test_nothing_after_an_origin_reaches_its_forecasts(race, origin):
     data, _, result = race
@@ -56,6 +57,7 @@ def test_nothing_after_an_origin_reaches_its_forecasts(race, origin):
     assert other.regimes[0].probability[:known] == result.regimes[0].probability[:known]
 
 
+@pytest.mark.slow
 def test_late_validation_origins_count_only_where_their_outcomes_were_known(race):
     data, *_ = race
     fields = {
@@ -149,6 +151,7 @@ def test_combinations_average_their_members_and_mix_their_paths(race):
     assert (mixture.central.tolist(), mixture.paths.ravel().tolist()) == ([[2]], [1, 1, 3, 3])
 
 
+@pytest.mark.slow
 def test_neither_threads_nor_rivals_change_a_model_s_forecasts(race):
     data, _, result = race
     with one_thread():
@@ -162,6 +165,7 @@ def test_neither_threads_nor_rivals_change_a_model_s_forecasts(race):
     assert [row.mcs_p for row in losses(twins, "test", 3).values()] == [1, 1]
 
 
+@pytest.mark.slow
 def test_warm_starts_reach_the_peaks_that_fresh_searches_do():
     levels, rng = simulate_table3(310, np.random.default_rng(1))[0], np.random.default_rng(0)
     for spec in (Spec(Family.MS_VECM, 2), Spec(Family.MSAI_VECM, 3), Spec(Family.MS_DAR, 1)):
@@ -176,6 +180,7 @@ def test_warm_starts_reach_the_peaks_that_fresh_searches_do():
     ]
 
 
+@pytest.mark.slow
 def test_the_true_model_s_fans_cover_what_they_claim():
     steps = np.random.default_rng(0).normal(0.002, 0.03, 700)
     data = {"duty": series("duty", np.exp(steps.cumsum()), seasonally_adjusted=True)}
@@ -215,6 +220,7 @@ def test_explosive_windows_are_scored_and_stay_finite():
     json.dumps(BACKTEST.view(request, result).model_dump(), allow_nan=False)
 
 
+@pytest.mark.slow
 def test_a_zero_outcome_has_no_percentage_error():
     values = np.random.default_rng(0).integers(-2, 3, 60).astype(float)
     data = {"duty": series("duty", values, freq="Q")}
@@ -225,6 +231,7 @@ def test_a_zero_outcome_has_no_percentage_error():
     json.dumps(BACKTEST.view(request, result).model_dump(), allow_nan=False)
 
 
+@pytest.mark.slow
 def test_a_singular_fit_is_a_failed_window(race, monkeypatch):
     def singular(*_):
         raise np.linalg.LinAlgError
@@ -260,6 +267,7 @@ def test_a_button_forecasts_with_the_model_as_it_was_tested(race):
     assert ahead.forecast.central["duty"] == pytest.approx(centrals(last, last.benchmark)["2011-12"])
 
 
+@pytest.mark.slow
 def test_every_button_gives_a_forecast(race):
     data, request, result = race
     (block,) = (each for each in section(request, result, "forecast").blocks if isinstance(each, Actions))

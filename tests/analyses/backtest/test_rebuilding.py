@@ -59,6 +59,7 @@ def test_no_forecast_depends_on_an_input_after_its_origin(role):
     assert "failed" not in {row.status for row in result.forecasts}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "output", "settings"),
     [

@@ -43,6 +43,7 @@ def diagnosed():
     return diagnose(market(444), fiscal_year_start=4, currency="£")
 
 
+@pytest.mark.slow
 def test_table_1_matches_arch_and_scipy(diagnosed):
     for one in diagnosed[0].series:
         for values, found in ((np.array(one.adjusted), one.levels), (np.diff(one.adjusted), one.differences)):
@@ -83,6 +84,7 @@ def test_the_true_model_is_suggested_with_the_users_settings(diagnosed):
     assert (forecast.fiscal_year_start, forecast.currency) == (4, "£")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("count", "wanders", "name"),
     [(1, True, "dAR(0)"), (1, False, "VAR(1)"), (2, True, "dVAR(0)"), (2, False, "VAR(1)")],
@@ -94,6 +96,7 @@ def test_linear_data_get_a_linear_model(count, wanders, name):
     assert [one.integration for one in result.series] == [int(wanders)] * count
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "dummies"])
 def test_finds_the_high_season_and_the_outliers(method):
     levels = shocks(151, 1).cumsum(axis=0)
@@ -115,6 +118,7 @@ def test_an_event_removes_its_outlier_and_reaches_the_forecast():
     assert forecast.events[0].period == "2004-03"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("periods", "count", "freq"), [(16, 1, "Q"), (17, 3, "M"), (38, 10, "Q"), (110, 10, "M")]
 )
@@ -123,6 +127,7 @@ def test_short_and_wide_samples(periods, count, freq):
     assert "short_sample" in codes(result.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["none", "restricted_constant", "restricted_trend", "unrestricted_trend"])
 def test_every_case_suggests_a_model_that_can_run(case):
     for levels, family in ((shocks(80, 2).cumsum(axis=0), "dVAR"), (shocks(80, 2), "VAR")):
@@ -135,6 +140,7 @@ def test_too_short_a_sample_is_refused():
         diagnose(named(shocks(15, 1)))
 
 
+@pytest.mark.slow
 def test_full_rank_is_not_believed_of_series_that_wander():
     table = reference_table("revenue/uk_1998_2022.csv")
     result, forecast = diagnose(named(np.log(table.to_numpy()), start="1998-01"))

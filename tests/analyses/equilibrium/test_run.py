@@ -13,6 +13,8 @@ from tests.analyses.markets import Progress, codes, series
 from tests.engine.equilibrium.samples import shiller
 from tests.reference import reference_table
 
+pytestmark = pytest.mark.slow
+
 QUICK = {"draws": 199, "replications": 39}
 
 

@@ -13,6 +13,8 @@ from dutycast.engine.threads import one_thread
 from dutycast.errors import CancelledError, InputError
 from tests.analyses.markets import series
 
+pytestmark = pytest.mark.slow
+
 
 def study(data=None, **fields):
     request, result = run_locally(EQUILIBRIUM_POWER, EQUILIBRIUM_POWER.request(**fields), data or {})

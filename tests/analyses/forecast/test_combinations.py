@@ -26,6 +26,7 @@ def weights_of(result):
     return {member.name: member.weight for member in result.combination.members}
 
 
+@pytest.mark.slow
 def test_the_members_add_up_to_the_forecast_and_can_each_be_run_alone():
     result = forecast(DATA)[1]
     members = result.combination.members
@@ -44,6 +45,7 @@ def test_the_members_add_up_to_the_forecast_and_can_each_be_run_alone():
     assert (np.array(result.consensus.lowest) <= np.array(result.consensus.mean) + 1e-12).all()
 
 
+@pytest.mark.slow
 def test_weight_goes_to_error_correction_where_it_is_real_and_to_the_flat_level_where_it_is_not():
     rng, real, spurious = np.random.default_rng(0), [], []
     for seed in range(4):
@@ -61,6 +63,7 @@ def test_a_strong_drift_is_kept():
     assert np.log(central[11] / data["duty"].values.iloc[-1]) == pytest.approx(0.24, abs=0.04)
 
 
+@pytest.mark.slow
 def test_units_order_horizon_and_draws_leave_the_weights_and_the_centre_alone():
     base = forecast(DATA)[1]
     millions = changed(DATA, "duty", lambda values: values / 1e6)
@@ -82,6 +85,7 @@ def test_explosive_members_are_left_out(monkeypatch):
     assert result.consensus is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("periods", "freq"), [(36, "M"), (60, "M"), (12, "Q"), (24, "Q"), (60, "Q")])
 @pytest.mark.parametrize("count", [1, 3])
 def test_short_and_quarterly_samples_get_a_sane_forecast(periods, freq, count):
@@ -128,6 +132,7 @@ def test_options_that_do_not_belong_are_refused(model, field):
     assert raised.value.field == field
 
 
+@pytest.mark.slow
 def test_a_backtest_repeats_the_whole_procedure_and_sees_nothing_later():
     frame = pd.DataFrame({name: one.values for name, one in DATA.items()})
     request = {

@@ -30,6 +30,7 @@ def test_a_newer_driver_moves_the_target_by_the_regression_of_their_shocks():
     assert "newer_values" in codes(seeing.warnings) - codes(blind.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model", [{}, LINEAR, {"family": "flat"}, {"family": "MS-VECM", "lags": 1, "errors": "student"}]
 )
@@ -46,6 +47,7 @@ def test_newer_collections_count_as_collected(model):
     assert FORECAST.resolve(request, ending_early("sales", by=11)) == request
 
 
+@pytest.mark.slow
 def test_every_member_of_the_recommended_forecast_learns_from_newer_sales():
     data = ending_early("duty", "prices", by=3)
     slump = changed(data, "sales", lambda values: values * np.where(np.arange(243) < 240, 1, 0.7))
@@ -83,6 +85,7 @@ def test_a_plain_rules_fan_opens_after_the_newer_values():
     assert_allclose(widths(ending_early("sales", by=11))[11:], widths(ending_early(*DATA, by=11))[:3])
 
 
+@pytest.mark.slow
 def test_the_page_dates_what_newer_values_have_left_behind():
     page = FORECAST.view(*forecast(ending_early("sales", by=11))).model_dump_json()
     assert "The data to April 2019 point to" in page

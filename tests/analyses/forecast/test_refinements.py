@@ -49,6 +49,7 @@ def test_a_strength_is_a_bounded_number_or_auto(strength):
         request_for(DATA, model={"shrinkage": strength})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "shown"),
     [
@@ -77,6 +78,7 @@ def test_each_option_reaches_the_page_and_keeps_the_results_shapes(options, show
     assert shown <= {getattr(block, "id", "") for section in sections for block in section.blocks}
 
 
+@pytest.mark.slow
 def test_the_chance_of_leaving_follows_last_periods_leading_value():
     model = {"family": "MS-VECM", "lags": 1, "transitions": "leading"}
     result = forecast(LED, model=model, leading=[{"name": "approvals", "difference": True}])[1]
@@ -104,6 +106,7 @@ def test_lags_are_compared_without_the_priors():
     assert shrunk.selection.candidates == plain.selection.candidates
 
 
+@pytest.mark.slow
 def test_parameter_uncertainty_adds_the_known_variance_of_a_drift():
     walk = {"duty": series("duty", np.exp(np.random.default_rng(0).normal(0, 0.05, 61).cumsum()))}
     known, mixed = (
@@ -134,6 +137,7 @@ def test_explosive_replications_are_left_out_of_the_fan():
     assert replicated_processes(fit, [sound] * 3 + [wild] * 12, 6) == []
 
 
+@pytest.mark.slow
 def test_a_backtest_reads_no_leading_value_from_after_an_origin():
     model = {"family": "MS-dAR", "lags": 1, "transitions": "leading", "shrinkage": "auto", "label": "Led"}
     race = {

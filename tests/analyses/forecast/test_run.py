@@ -73,11 +73,13 @@ def test_fans_are_numpys_quantiles():
     )
 
 
+@pytest.mark.slow
 def test_a_seed_gives_one_result_and_later_data_do_not_touch_it():
     spoiled = changed(DATA, "duty", lambda values: values.mask(values.index > "2017-06", 1.0))
     assert forecast(DATA, end="2017-06", replications=12) == forecast(spoiled, end="2017-06", replications=12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [0.01, 0.3, 20])
 def test_an_extreme_last_month_is_fitted_and_flagged(factor):
     data = changed(DATA, "duty", lambda values: values * np.r_[np.ones(239), factor])
@@ -142,6 +144,7 @@ def test_regime_names_follow_the_estimates():
     assert regime_names(same, growth * np.nan) == ["First", "Second"]
 
 
+@pytest.mark.slow
 def test_the_demo_is_labelled_as_simulated_and_reports_progress():
     data, progress = {one.name: one for one in demo_series()}, Progress()
     assert all(one.simulated and "simulated" in one.name and len(one.values) == 444 for one in data.values())

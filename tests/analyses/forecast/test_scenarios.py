@@ -56,6 +56,7 @@ def test_one_stated_value_moves_the_target_by_the_regression_of_their_shocks():
     assert scenario.plausibility.surprise == pytest.approx(np.log(0.9) ** 2 / covariance[2, 2])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("transform", ["log", "none"])
 @pytest.mark.parametrize("model", [{}, SWITCHING])
 def test_stated_levels_come_out_exactly(model, transform):
@@ -176,6 +177,7 @@ def test_a_switching_models_own_baseline_differs_only_by_its_smoothness(percent)
     assert scenario.differences[0].central == pytest.approx(whole, rel=1e-7)
 
 
+@pytest.mark.slow
 def test_a_switching_model_finds_a_crash_implausible_but_not_its_own_baseline():
     result, scenario = run(off("sales", 0), model=SWITCHING)
     # These paths are too many to enumerate, so this holds only if both are drawn from the same numbers.

@@ -53,6 +53,7 @@ def checked_blocks(request, result):
     return blocks
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_every_figure_is_valid_plotly(case):
     data, fields = CASES[case]
@@ -62,6 +63,7 @@ def test_every_figure_is_valid_plotly(case):
         go.Figure(chart.figure)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lags", [0, 2])
 @pytest.mark.parametrize("family", Family)
 def test_every_family_has_a_page(family, lags):

@@ -18,6 +18,7 @@ def run(data=None, **fields):
     return analyse("forecast-errors", fields, list((data or {}).values()))
 
 
+@pytest.mark.slow
 def test_with_no_series_it_is_the_papers_first_design():
     result = run(replications=100)
     assert (result.simulated, result.model, result.failed, result.warnings) == (True, "MSI(2)-AR(1)", 0, [])
@@ -38,6 +39,7 @@ def test_with_no_series_it_is_the_papers_first_design():
     assert "today's regime would bring no clear gain" in repr(result)
 
 
+@pytest.mark.slow
 def test_regimes_that_are_hard_to_tell_apart_make_today_s_worth_knowing():
     result = run(design={"sigma": [1.5], "p22": 0.95}, replications=60, origins=20, horizon=1)
     gain = result.accuracy[0].regime_gain
@@ -71,6 +73,7 @@ def test_only_the_seed_changes_the_result(monkeypatch):
     assert run(**fields, seed=1).to_json() != first
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "fields",
     [
@@ -95,6 +98,7 @@ def test_any_model_with_constant_transitions_is_simulated(fields):
     assert set(result.figures) == {"knowledge", "parts-chart", "squared-parts-chart", "relative-chart"}
 
 
+@pytest.mark.slow
 def test_series_give_their_ms_vecm_and_its_errors():
     data = market(400)
     result = run(data, replications=60, origins=12, horizon=2, model={"lags": 1})

@@ -52,6 +52,7 @@ def turbulence(result):
     return dict(zip(result.probabilities.periods, np.array(result.probabilities.smoothed)[:, 1], strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", [None, "1980-01"])
 def test_us_shares_were_turbulent_in_october_1987_and_2008(start):
     _, result = run(file_data(US_FILE), **US, start=start)
@@ -72,6 +73,7 @@ def test_the_presets_inputs_by_hand():
     assert (excess[0], volatility[0], rate[0], ratio[0]) == pytest.approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("file", "last"), [("uk_1998_2022", "2022"), ("uk_ragged", "2026-02")])
 def test_uk_housing_with_defaults(file, last):
     _, result = run(file_data(f"revenue/{file}.csv"), starts=8)
@@ -82,6 +84,7 @@ def test_uk_housing_with_defaults(file, last):
     assert result.inputs[0].seasonal == "robust"
 
 
+@pytest.mark.slow
 def test_units_and_threads_change_nothing():
     _, first = run(MARKET, starts=8)
     with one_thread():
@@ -98,6 +101,7 @@ def test_units_and_threads_change_nothing():
     assert_allclose(small.indicator.index, large.indicator.index, rtol=1e-4)
 
 
+@pytest.mark.slow
 def test_the_first_series_gives_the_sign():
     _, first = run(MARKET, starts=8)
     _, second = run({LISTINGS: MARKET[LISTINGS], **MARKET}, starts=8)
@@ -106,6 +110,7 @@ def test_the_first_series_gives_the_sign():
     assert_allclose(second.indicator.filtered, loading * np.array(first.indicator.filtered), atol=1e-3)
 
 
+@pytest.mark.slow
 def test_made_series_equal_the_runs_and_ignore_later_data():
     request, result = run(MARKET, end="2015-06", starts=4, own_lags=2, loading_lags=1, lagging=[LOANS])
     made = INDICATOR.make(

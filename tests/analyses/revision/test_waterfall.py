@@ -73,6 +73,7 @@ def ragged(request):
     return side(until("2015-04", sales="2015-05"), **fields), fields
 
 
+@pytest.mark.slow
 def test_holding_everything_gives_the_forecast_back(ragged):
     (one, data), _ = ragged
     baseline = baseline_of(one.request, data)
@@ -81,6 +82,7 @@ def test_holding_everything_gives_the_forecast_back(ragged):
     )
 
 
+@pytest.mark.slow
 def test_a_newer_value_of_one_series_moves_only_its_step(ragged):
     earlier, fields = ragged
     later = side(until("2015-04", sales="2015-05", prices="2015-05"), **fields)
@@ -97,6 +99,7 @@ def test_new_data_across_the_turn_of_the_year_leave_no_residual(ragged):
     assert result.later.finished == [True, False, False]
 
 
+@pytest.mark.slow
 def test_revised_history_moves_its_step_and_the_estimates(ragged):
     earlier, fields = ragged
     result = explain(earlier, side(scaled(earlier[1], "duty", "2015-04", 1.1), **fields))
@@ -130,6 +133,7 @@ def test_new_data_move_a_random_walk_by_the_textbook_amount():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fields", "causes", "detail"),
     [
@@ -155,6 +159,7 @@ def test_a_seed_that_matters_is_a_setting():
     assert moved(explain(side(data, model=model), side(data, model=model, seed=5))) == ["settings"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("option", [{"transitions": "equilibrium"}, {"parameter_uncertainty": True}])
 def test_simulated_centres_and_bootstrapped_fans_leave_no_residual(option):
     fields = {

@@ -67,6 +67,7 @@ def test_the_made_series_are_those_reported_and_ignore_later_data():
     assert made["index"].simulated
 
 
+@pytest.mark.slow
 def test_a_file_of_us_data_needs_no_request():
     table = reference_table("reference/smoothed_real_estate_us/quarterly.csv")
     table.index = pd.PeriodIndex(table.index, freq="Q")
@@ -103,6 +104,7 @@ def test_a_fixed_alpha_alone_is_the_one_used():
     assert result.model.returns == pytest.approx((y[2:] - 0.5 * y[1:-1] - 0.2 * y[:-2]) / 0.3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["robust", "dummies"])
 def test_monthly_seasons_are_noticed_and_can_be_removed(method):
     periods = pd.period_range("2010-01", periods=160, freq="M")
@@ -115,6 +117,7 @@ def test_monthly_seasons_are_noticed_and_can_be_removed(method):
     assert np.std(adjusted.reported - truth) < 0.75 * np.std(raw.reported - truth)
 
 
+@pytest.mark.slow
 def test_doubtful_estimates_are_flagged():
     assert "alpha_at_boundary" in codes(run(families=["AR-TAR"], max_alpha=0.1)[1])
     returns = pd.Series(simulate("AR", 400, 0)[0].reported, pd.period_range("1980-01", periods=400, freq="M"))
@@ -126,6 +129,7 @@ def test_doubtful_estimates_are_flagged():
     assert "threshold_not_significant" in codes(result)
 
 
+@pytest.mark.slow
 def test_an_alpha_stopped_just_short_of_one_is_passed_over():
     table = reference_table("reference/smoothed_real_estate_us/quarterly.csv")
     table.index = pd.PeriodIndex(table.index, freq="Q")
@@ -135,6 +139,7 @@ def test_an_alpha_stopped_just_short_of_one_is_passed_over():
     assert "passed_over" in codes(analysis)
 
 
+@pytest.mark.slow
 def test_an_index_revalued_once_a_year_and_an_exact_fit_both_run():
     stale = changed(INDEX, lambda values: values.where(values.index.quarter == 4).ffill().dropna())
     assert np.isfinite(run(stale, replications=9, max_alpha=2)[1].index).all()

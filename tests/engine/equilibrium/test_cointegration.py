@@ -21,6 +21,7 @@ LEVELS = CASES["Linear VECM of three series"][1](3, 150, np.random.default_rng(0
 TERMS = [("none", "n"), ("constant", "c"), ("trend", "ct")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("terms", "trend"), TERMS)
 def test_the_residual_tests_match_arch(terms, trend):
     y, x = LEVELS[0, :, 0], LEVELS[0, :, 1:]
@@ -34,6 +35,7 @@ def test_the_residual_tests_match_arch(terms, trend):
     assert t * np.sqrt(150 / 149) == pytest.approx(arch(test_type="Zt").stat)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("terms", "trend"), TERMS)
 def test_fully_modified_least_squares_matches_arch(terms, trend):
     model = FullyModifiedOLS(LEVELS[1, :, 0], LEVELS[1, :, 1:], trend, x_trend=None if trend == "n" else "ct")

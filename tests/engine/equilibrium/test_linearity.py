@@ -70,6 +70,7 @@ def test_the_network_finds_a_curve():
     assert nonlinearity.nonlinearity_tests(curved, rng)[1][:, 3].max() < 0.001
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [0, 1])
 def test_each_test_has_its_size(model):
     rng, count = np.random.default_rng(model), 400

@@ -28,6 +28,7 @@ def simulated_errors(periods, seed):
     return paper_system(periods, 0.3, 1.0, 0.95, 0.9).simulate(1, np.random.default_rng(seed)) @ [1.0, -2.0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ar", "ecm"])
 def test_the_free_model_reaches_the_higher_peak_of_table_9(name):
     expected = reference_results("psaradakis_shiller")["computed"]["switching"][name]["higher_local_max"]
@@ -69,6 +70,7 @@ def test_the_unit_root_fit_is_a_peak_of_statsmodels_likelihood():
     )
 
 
+@pytest.mark.slow
 def test_transitions_that_follow_the_error_are_recovered():
     rng, errors, regime = np.random.default_rng(2), np.zeros(1500), 0
     staying = np.array([[2.0, 0.6], [3.5, -0.4]])
@@ -114,6 +116,7 @@ def test_the_papers_system_obeys_its_equations(beta):
     np.testing.assert_allclose(np.cov(shocks), [[1, -0.5], [-0.5, 1]], atol=0.03)
 
 
+@pytest.mark.slow
 def test_calibration_recovers_the_system():
     rng, truth = np.random.default_rng(6), paper_system(3000, 0.3, 1.0, 0.95, 0.9, beta=-3.0)
     levels = truth.simulate(1, rng)
@@ -125,6 +128,7 @@ def test_calibration_recovers_the_system():
     np.testing.assert_allclose(found.mixing @ found.mixing.T, truth.mixing @ truth.mixing.T, rtol=0.1)
 
 
+@pytest.mark.slow
 def test_switching_volatility_alone_seldom_passes_for_a_switching_speed():
     rng = np.random.default_rng(7)
     errors = CASES["One speed, switching volatility"][1](150, 120, rng) @ [1.0, -1.0]

@@ -15,6 +15,8 @@ from dutycast.engine.factor.preferences import Preferences
 from tests.engine.factor.cases import KIM_NELSON, kim_nelson_case, kim_nelson_growth
 from tests.reference import reference_table
 
+pytestmark = pytest.mark.slow
+
 PAPER = FactorSpec((0, 0, 0, 0))
 
 

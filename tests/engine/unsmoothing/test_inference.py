@@ -90,6 +90,7 @@ def test_the_bootstrap_finds_a_threshold_and_its_indicator():
     assert p_values("TAR-AR", 0, ["TAR-AR"], 39)[0].p_value <= 0.05
 
 
+@pytest.mark.slow
 def test_the_bootstraps_p_values_are_uniform_without_a_threshold():
     found = np.array([p_values("AR", seed, ["AR-TAR"], 19)[0].p_value for seed in range(60)])
     assert found.mean() == pytest.approx(0.525, abs=0.11)

@@ -14,6 +14,7 @@ def used(fit):
     return tuple(split and split.indicator for split in (fit.smoothing, fit.process))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", TRUTHS)
 def test_each_family_is_recovered_with_its_returns(family):
     sample, true = simulate(family, 1500, 0)
@@ -62,6 +63,7 @@ def test_no_exhaustive_search_does_better(seed):
         assert 0.99 * rival < fit.sse <= rival * (1 + 1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", TRUTHS)
 def test_the_papers_alternating_method_never_does_better(family):
     sample, _ = simulate(family, 60, 1)
