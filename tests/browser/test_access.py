@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 from tests.service import Server
 
+from benchmarks.support.server import Server
 from tests.access.office import PASSWORD
 from tests.browser.steps import plotted, press
 from tests.outlooks.desk import REQUEST, months

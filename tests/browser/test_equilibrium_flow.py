@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
+from benchmarks.support.equilibrium_systems import CASES
 from tests.browser.steps import plotted, press, run_on_screen, upload
-from tests.engine.equilibrium.samples import CASES
 
 
 def finish(page, server, button):

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 from tests.service import Server
 
+from benchmarks.support.server import Server
 from tests.browser.steps import press, random_walks
 
 HEADINGS = {

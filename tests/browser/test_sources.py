@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 from tests.service import Server, eventually
 
+from benchmarks.support.server import Server, eventually
 from tests.agencies import FRED_KEY, FRED_PATH, Agency, Answer
 from tests.browser.steps import press, random_walks
 
