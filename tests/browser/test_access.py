@@ -3,7 +3,6 @@
 import httpx
 import pytest
 from playwright.sync_api import expect
-from tests.service import Server
 
 from benchmarks.support.server import Server
 from tests.access.office import PASSWORD

@@ -1,7 +1,6 @@
 """A server with no data and no worker."""
 
 from playwright.sync_api import expect
-from tests.service import Server
 
 from benchmarks.support.server import Server
 from tests.browser.steps import press, random_walks

@@ -2,7 +2,6 @@
 
 import pytest
 from playwright.sync_api import expect
-from tests.service import Server, eventually
 
 from benchmarks.support.server import Server, eventually
 from tests.agencies import FRED_KEY, FRED_PATH, Agency, Answer
