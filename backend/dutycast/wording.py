@@ -5,7 +5,13 @@ import math
 import re
 from collections.abc import Sequence
 
-SEASONAL_METHODS = {"none": "None", "robust": "Robust factors", "dummies": "Seasonal dummies", "x13": "X-13"}
+SEASONAL_METHODS = {
+    "none": "None",
+    "robust": "Robust factors",
+    "dummies": "Seasonal dummies",
+    "x13": "X-13",
+    "shares": "Seasonal shares",
+}
 _SCALES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 
 

@@ -39,12 +39,15 @@ def common_frequency(series: Sequence[Series], *, allow_annual: bool = False) ->
             raise InputError(
                 "mixed_frequencies",
                 f"'{other.name}' is {other.frequency}, but '{target.name}' is {target.frequency}.",
-                "Convert them to one frequency, or leave one out.",
+                "Convert them to one frequency, leave one out, or use the recommended forecast, which takes both.",
                 series=other.name,
             )
     if target.frequency is Frequency.ANNUAL and not allow_annual:
         raise InputError(
-            "annual_data", f"'{target.name}' is annual.", "Use monthly or quarterly data.", series=target.name
+            "annual_data",
+            f"'{target.name}' is annual.",
+            "Use monthly or quarterly data, or the recommended forecast.",
+            series=target.name,
         )
     return target.frequency
 
@@ -72,7 +75,8 @@ def complete_values(series: Series, periods: pd.PeriodIndex) -> Floats:
         raise InputError(
             "gap",
             f"'{series.name}' has no value for {where}.",
-            f"Fill the gap and import the series again, or start after {last} or end before {first}.",
+            f"Fill the gap and import the series again, start after {last} or end before {first}, or use the "
+            "recommended forecast, which takes gaps.",
             series=series.name,
             period=first,
         )
@@ -94,9 +98,13 @@ def transformed(
             "not_positive",
             low[0],
             "and only positive values have a logarithm",
-            "Correct the value, leave that period out of the sample, or set the series' transform to 'none'.",
+            "Correct the value, or set the series' transform to 'none'.",
         )
     return np.log(values) if log else values
+
+
+def is_straight(levels: Floats) -> bool:
+    return bool(np.ptp(np.diff(levels)) <= 1e-12 * np.abs(levels).max())
 
 
 def require_movement(name: str, levels: Floats, periods: pd.PeriodIndex, *, in_changes: bool) -> None:
@@ -104,7 +112,7 @@ def require_movement(name: str, levels: Floats, periods: pd.PeriodIndex, *, in_c
     tolerance = 1e-12 * np.abs(levels).max()
     if np.ptp(levels) <= tolerance:
         fault = "is constant"
-    elif in_changes and np.ptp(np.diff(levels)) <= tolerance:
+    elif in_changes and is_straight(levels):
         fault = "changes at exactly the same rate in every period"
     elif np.ptp(levels) < SMALLEST_RANGE:
         cause = f"'{name}' moves by only {np.ptp(levels):g} from {span_text(periods)}, too little to model."
@@ -122,7 +130,7 @@ def require_movement(name: str, levels: Floats, periods: pd.PeriodIndex, *, in_c
 def require_independence(names: Sequence[str], levels: Floats, periods: pd.PeriodIndex) -> None:
     """Refuses a series whose changes are an exact combination of those of the series before it."""
     changes = np.diff(levels, axis=0)
-    if len(changes) <= len(names) + 1:
+    if len(changes) <= len(names) + 1 or not names:
         return
     changes = changes - changes.mean(axis=0)
     changes /= np.linalg.norm(changes, axis=0)

@@ -1,12 +1,19 @@
 """The inputs that a regression takes besides its series: outside regressors and policy events."""
 
 from collections.abc import Sequence
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from dutycast.data.request import Request
 from dutycast.records import Options, PeriodText
+
+CalendarEffect = Literal["working_days", "easter"]
+EventKind = Literal[
+    "pulse", "step", "brought_forward", "temporary", "deferred", "ordinary", "units", "year_to_date"
+]
+_OWN_FIELDS = {"end": ("temporary", "deferred"), "rush": ("temporary",), "due": ("deferred",)}
+_OF_ALL_SERIES = ("pulse", "step", "brought_forward", "temporary")
 
 
 class ExogenousChoice(Options):
@@ -26,24 +33,57 @@ class LeadingChoice(Options):
 
 class EventChoice(Options):
     name: str = Field(default="", max_length=80)
-    kind: Literal["pulse", "step", "brought_forward"] = "pulse"
+    kind: EventKind = "pulse"
     period: PeriodText
     payback: int = Field(
         default=3, ge=1, le=24, description="The periods over which activity brought forward is paid back."
     )
     series: list[str] = Field(
-        default=[], max_length=10, description="All series if unset, or the target where a size is given."
+        default=[],
+        max_length=10,
+        description="All series if unset, or the target where a size is given or the kind is its own.",
     )
     size: float | None = Field(
-        default=None, description="Per cent for a logged series, else its own units. Estimated if unset."
+        default=None,
+        description="Per cent for a logged series, else its own units. Estimated if unset. For `deferred`, the per "
+        "cent that is put off. For `units`, how many times larger the values become.",
     )
+    end: PeriodText | None = Field(
+        default=None, description="The last period of a temporary measure or a deferral."
+    )
+    rush: float | None = Field(
+        default=None,
+        description="The rush in a temporary measure's last period, measured as `size` is. 0 for none.",
+    )
+    due: PeriodText | None = Field(default=None, description="When what was deferred is paid.")
+
+    @model_validator(mode="after")
+    def _suits_its_kind(self) -> Self:
+        for field, kinds in _OWN_FIELDS.items():
+            if getattr(self, field) is not None and self.kind not in kinds:
+                raise ValueError(f"Only a {' or '.join(kinds)} event has '{field}'")
+        if self.kind == "temporary" and not self.end:
+            raise ValueError("A temporary event needs its 'end'")
+        if self.end and self.end < self.period:
+            raise ValueError(f"The event ends in {self.end}, before it starts in {self.period}")
+        if self.kind == "deferred" and (self.due or "") <= (self.end or self.period):
+            raise ValueError("A deferred event needs a 'due' period after the last one that is deferred")
+        if self.kind == "deferred" and self.size is not None and not 0 < self.size <= 100:
+            raise ValueError("A deferred event's 'size' is a percentage above 0 and up to 100")
+        if self.kind == "units" and not 1e-15 <= (self.size or 0) <= 1e15:
+            raise ValueError("A units event needs a 'size', such as 1000 or 0.001")
+        if self.kind in ("ordinary", "year_to_date") and self.size is not None:
+            raise ValueError(f"An event of the kind {self.kind} has no 'size'")
+        return self
 
     @property
     def label(self) -> str:
         return self.name or f"{self.kind.replace('_', ' ').capitalize()} in {self.period}"
 
     def affected(self, names: list[str]) -> list[str]:
-        return list(dict.fromkeys(self.series)) or (names if self.size is None else names[:1])
+        return list(dict.fromkeys(self.series)) or (
+            names if self.size is None and self.rush is None and self.kind in _OF_ALL_SERIES else names[:1]
+        )
 
 
 class RegressionRequest(Request):
@@ -52,6 +92,23 @@ class RegressionRequest(Request):
     leading: list[LeadingChoice] = Field(
         default=[], max_length=3, description="Series that move the transition probabilities a period later."
     )
+    calendar: list[CalendarEffect] | None = Field(
+        default=None,
+        max_length=2,
+        description="Effects on the target that are estimated with its seasons. By default a model that learns its own "
+        "seasons takes those that are clear in the data, and the others take none.",
+    )
+
+    suits_transforms: ClassVar[bool] = True
+
+    @property
+    def counts_from_last_period(self) -> bool:
+        """Whether the request would mean something else if the data ended sooner."""
+        return False
+
+    def events_of(self, name: str) -> list[EventChoice]:
+        names = [choice.name for choice in self.series]
+        return [event for event in self.events if name in event.affected(names)]
 
     def series_names(self) -> list[str]:
         return self.modelled_names()

@@ -1,12 +1,16 @@
 """A request's data, checked and lined up as arrays."""
 
 import calendar
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
 import pandas as pd
 
 from dutycast.data.checks import span_text
+from dutycast.data.frequencies import converted
+from dutycast.data.oddities import Oddity
+from dutycast.data.target import Collections, Deferral
 from dutycast.engine.arrays import Bools, Floats
 from dutycast.errors import InputError
 from dutycast.periods import Frequency
@@ -25,21 +29,28 @@ class Regressor:
     future: dict[int, float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Effect:
-    """One event on one series. `position` counts from the panel's first period; `size` is transformed."""
+    """One event on one series: `size` times `shape[period]`, in transformed units. It is known from `position` on."""
 
     event: str
-    kind: str
     position: int
-    payback: int
+    shape: Floats
     series: int
     size: float | None
+
+    def over(self, start: int, periods: int) -> Floats:
+        return self.shape.take(np.arange(start, start + periods), mode="clip")
 
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """`values[period, series]` are as published and `levels` are transformed, with the target first."""
+    """`values[period, series]` are as published and `levels` are transformed, with the target first.
+
+    `later[period, series]` are the values that some series have after those, and NaN for the rest. The target's levels
+    are those of its usual `collections`. `sources` are series that were converted from another frequency, by column.
+    `suited` marks the series whose transform is left to their values, and `open_calendar` leaves the calendar to them.
+    """
 
     series: list[Series]
     periods: pd.PeriodIndex
@@ -52,7 +63,14 @@ class Panel:
     effects: list[Effect]
     simulated: bool
     notices: list[Notice]
-    leading: list[Regressor] = field(default_factory=list)
+    leading: list[Regressor]
+    later: Floats
+    collections: Collections
+    deferrals: list[Deferral]
+    sources: dict[int, Series]
+    suited: Bools
+    open_calendar: bool
+    oddities: list[Oddity]
 
     @property
     def names(self) -> list[str]:
@@ -75,15 +93,34 @@ class Panel:
 
     def until(self, stop: int) -> Self:
         """The first `stop` periods. Later events and given future values go too: both are hindsight."""
+        periods, values, known = self.periods[:stop], self.values[:stop].copy(), self.collections
+        for column, source in self.sources.items():
+            spread = converted(source, periods[-1]).values.reindex(periods)
+            values[:, column] = spread.ffill().fillna(source.values.iloc[0]).to_numpy()
+        # Deferred periods are gaps too, but have published values.
+        missing = known.gaps[: len(values)] & (known.moved[: len(values)] == 0)
+        deferrals = [one for one in self.deferrals if one.first < stop]
+        target = np.where(missing, np.nan, values[:, 0])
+        collections = Collections.of(target, known.trusted[: len(values)], deferrals, self.frequency.per_year)
+        logged = self.logged | (self.suited & (values > 0).all(axis=0))
         return replace(
             self,
-            periods=self.periods[:stop],
-            values=self.values[:stop],
-            levels=self.levels[:stop],
+            periods=periods,
+            values=values,
+            levels=transformed(np.column_stack([collections.usual, values[:, 1:]]), logged),
+            logged=logged,
+            later=self.later[:0],
+            collections=collections,
+            deferrals=deferrals,
             regressors=[replace(one, values=one.values[:stop], future={}) for one in self.regressors],
             leading=[replace(one, values=one.values[:stop]) for one in self.leading],
             effects=[effect for effect in self.effects if effect.position < stop],
         )
+
+
+def transformed(values: Floats, logged: Bools) -> Floats:
+    """`[..., series]` in the units that the models work in, with the seasons still in."""
+    return np.log(values, out=values.copy(), where=logged[: values.shape[-1]])
 
 
 def require_periods(panel: Panel, subject: str, needed: int) -> None:

@@ -1,47 +1,79 @@
 """Lines a request's series up on their common span, once for a run."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
 from dutycast.data import checks
+from dutycast.data.effects import deferrals_of, effects_of, position
 from dutycast.data.inputs import ExogenousChoice, RegressionRequest
-from dutycast.data.panel import Effect, Panel, Regressor
+from dutycast.data.panel import Panel, Regressor, transformed
+from dutycast.data.repairs import Taken, find_series, gap_notice, suspicions, take
 from dutycast.data.request import Data, SeriesChoice
+from dutycast.data.span import shared_span, trimming, unusable
+from dutycast.data.target import LONGEST_HORIZON, Collections, Deferral
 from dutycast.data.x13 import find_program
 from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS
+from dutycast.engine.arrays import Floats
 from dutycast.errors import InputError
-from dutycast.periods import Frequency, format_period, frequency_of
+from dutycast.periods import Frequency, format_period, format_periods
 from dutycast.records import Notice
 from dutycast.series import Series
-from dutycast.wording import counted, listed
+from dutycast.wording import listed
 
 
-def align(request: RegressionRequest, data: Data, *, allow_annual: bool = False) -> Panel:
+def align(
+    request: RegressionRequest,
+    data: Data,
+    *,
+    allow_annual: bool = False,
+    tolerant: bool = False,
+    newer: bool = False,
+) -> Panel:
+    """A `tolerant` panel takes gaps, annual data, mixed frequencies and a target that never moves.
+
+    With `newer` it also holds the values that some series have after the span that all share.
+    """
     if not request.series:
         raise InputError("no_series", "No series is chosen.", "Choose a target first.", field="series")
     checks.require_distinct(request.modelled_names())
     checks.require_distinct([choice.name for choice in request.leading])
-    everything = [find_series(name, data) for name in request.modelled_names()]
-    frequency = checks.common_frequency(everything, allow_annual=allow_annual)
-    periods = _span(request, everything, frequency)
-    series = everything[: len(request.series)]
+    taken = {one.series.name: one for one in take(request, data, tolerant=tolerant, newer=newer)}
+    data = {name: one.series for name, one in taken.items()}
+    target, *drivers = (data[choice.name] for choice in request.series)
+    aside = unusable(request, target, drivers) if tolerant else {}
+    choices = [choice for choice in request.series if choice.name not in aside]
+    everything = [find_series(name, data) for name in data if name not in aside]
+    frequency = checks.common_frequency(everything, allow_annual=allow_annual or tolerant)
+    periods = shared_span(request, everything, frequency)
+    series = everything[: len(choices)]
     names = [one.name for one in series]
-    logged = np.array([choice.transform == "log" for choice in request.series])
     values = np.column_stack([checks.complete_values(one, periods) for one in series])
-    levels = np.empty_like(values)
+    later = np.column_stack([_later(one, periods, newer) for one in series])
+    later = later[: np.flatnonzero(~np.isnan(later).all(axis=1)).max(initial=-1) + 1]
+    whole, known = pd.period_range(periods[0], periods=len(values) + len(later)), np.vstack([values, later])
+    suited = np.array([choice.transform is None for choice in choices])
+    logged = np.array([choice.transform == "log" for choice in choices]) | (
+        suited & ~(known <= 0).any(axis=0)
+    )
     for column, name in enumerate(names):
-        levels[:, column] = checks.transformed(name, values[:, column], periods, logged[column])
-        checks.require_movement(name, levels[:, column], periods, in_changes=True)
-    regressors = [_regressor(choice, data[choice.name], periods) for choice in request.exogenous]
+        checks.transformed(name, known[:, column], whole, logged[column])
+    deferrals = deferrals_of(request, periods)
+    collections = _collections(request, taken[target.name], pd.Series(known[:, 0], whole), deferrals)
+    levels = transformed(np.column_stack([collections.usual[: len(periods)], values[:, 1:]]), logged)
+    # A fixed fee, or a tax that grows like clockwork, is easy to forecast though no regression can be fitted to it.
+    steady = int(tolerant and bool(values[:, 0].any()) and checks.is_straight(levels[:, 0]))
+    for column in range(steady, len(names)):
+        checks.require_movement(names[column], levels[:, column], periods, in_changes=True)
+    regressors = [_regressor(choice, data[choice.name], periods, newer) for choice in request.exogenous]
     # A regressor that is a straight line is a trend, which is allowed.
     moving = [one for one in regressors if np.ptp(np.diff(one.values)) > 1e-12 * np.abs(one.values).max()]
     checks.require_independence(
-        [*names, *(one.name for one in moving)],
-        np.column_stack([levels, *(one.values for one in moving)]),
+        [*names[steady:], *(one.name for one in moving)],
+        np.column_stack([levels[:, steady:], *(one.values for one in moving)]),
         periods,
     )
+    ends = [whole[: np.flatnonzero(~np.isnan(column))[-1] + 1] for column in known.T]
+    odd = [found for one, span in zip(series, ends, strict=True) for found in suspicions(one, span)]
     return Panel(
         series=series,
         periods=periods,
@@ -49,82 +81,75 @@ def align(request: RegressionRequest, data: Data, *, allow_annual: bool = False)
         values=values,
         levels=levels,
         logged=logged,
-        seasonal=[_seasonal(choice, data[choice.name], periods) for choice in request.series],
+        seasonal=[_seasonal(choice, data[choice.name], periods) for choice in choices],
         regressors=regressors,
-        effects=_effects(request, periods),
+        effects=effects_of(request, names, logged, periods),
         simulated=any(one.simulated for one in everything),
-        notices=[*_trimming(everything, periods), *_hindsight(everything, periods)],
+        notices=[
+            *(notice for _, notice in odd),
+            *aside.values(),
+            *(
+                notice
+                for one in everything
+                for notice in taken[one.name].notices + gap_notice(taken[one.name], whole)
+            ),
+            *_refunds(target.name, known[:, 0], whole),
+            *trimming(everything, periods),
+            *_hindsight(everything, periods),
+        ],
         leading=_leading(request, data, periods),
+        later=later,
+        collections=collections,
+        deferrals=deferrals,
+        sources={column: source for column, name in enumerate(names) if (source := taken[name].source)},
+        suited=suited
+        & np.array([not any(one.size or one.rush for one in request.events_of(name)) for name in names]),
+        open_calendar=request.calendar is None,
+        oddities=[oddity for oddity, _ in odd],
     )
 
 
-def find_series(name: str, data: Data) -> Series:
-    if name not in data or data[name].values.empty:
-        raise InputError(
-            "unknown_series",
-            f"There are no data for '{name}'.",
-            "Check the name, or import the series first.",
-            field="series",
-            series=name,
-        )
-    return data[name]
+def with_transforms(request: RegressionRequest, panel: Panel) -> list[SeriesChoice]:
+    """The request's series, each with the transform that it was given."""
+    logged = dict(zip(panel.names, panel.logged, strict=True))
+    return [
+        one.model_copy(update={"transform": "log" if logged[one.name] else "none"})
+        if one.name in logged
+        else one
+        for one in request.series
+    ]
 
 
-def _span(request: RegressionRequest, series: list[Series], frequency: Frequency) -> pd.PeriodIndex:
-    """The periods that every series covers, within the request's own limits."""
-    latest = max(series, key=lambda one: one.periods[0])
-    earliest = min(series, key=lambda one: one.periods[-1])
-    first, last = latest.periods[0], earliest.periods[-1]
-    if first > last:
-        raise InputError(
-            "no_common_span",
-            f"'{earliest.name}' ends in {format_period(last)}, before '{latest.name}' starts in "
-            f"{format_period(first)}.",
-            "Choose series that overlap.",
-            series=latest.name,
-            period=format_period(first),
-        )
-    limits = {"start": first, "end": last}
-    for field, text in (("start", request.start), ("end", request.end)):
-        if text is None:
-            continue
-        limits[field] = checks.period_at(text, frequency, field)
-        if not first <= limits[field] <= last:
-            short = latest if limits[field] < first else earliest
-            raise InputError(
-                "outside_data",
-                f"The {field}, {text}, is outside '{short.name}', which runs from "
-                f"{checks.span_text(short.periods)}.",
-                f"Choose a period from {format_period(first)} to {format_period(last)}, or leave it blank.",
-                field=field,
-                series=short.name,
-                period=text,
-            )
-    periods = pd.period_range(limits["start"], limits["end"])
-    if len(periods) < 3:
-        raise InputError(
-            "too_few_periods",
-            f"The sample of '{series[0].name}' from {format_period(limits['start'])} to "
-            f"{format_period(limits['end'])} holds {counted(len(periods), frequency.unit)}.",
-            "Use several years of data, with the start before the end.",
-            series=series[0].name,
-        )
-    return periods
+def _later(series: Series, periods: pd.PeriodIndex, newer: bool) -> Floats:
+    """`[period ahead]` as published, and NaN where there is nothing yet."""
+    ahead = pd.period_range(periods[-1] + 1, periods=LONGEST_HORIZON * newer)
+    return np.asarray(series.values.reindex(ahead), dtype=np.float64)
 
 
-def _trimming(series: list[Series], periods: pd.PeriodIndex) -> list[Notice]:
-    """Judged from the data alone, so that a request with its span filled in gets the same notice."""
-    causes = []
-    if any(one.periods[0] < periods[0] for one in series):
-        start = format_period(periods[0])
-        causes += [f"'{one.name}' starts in {start}" for one in series if one.periods[0] == periods[0]]
-    if any(one.periods[-1] > periods[-1] for one in series):
-        end = format_period(periods[-1])
-        causes += [f"'{one.name}' ends in {end}" for one in series if one.periods[-1] == periods[-1]]
-    if not causes:
+def _collections(
+    request: RegressionRequest, taken: Taken, published: "pd.Series[float]", deferrals: list[Deferral]
+) -> Collections:
+    published = published.loc[: published.last_valid_index()]
+    values = np.where(
+        published.index.isin(taken.estimated[taken.estimated > published.index[0]]), np.nan, published
+    )
+    ordinary = [
+        position(one.period, pd.PeriodIndex(published.index))
+        for one in request.events
+        if one.kind == "ordinary"
+    ]
+    trusted = np.isin(np.arange(len(values)), ordinary)
+    return Collections.of(values, trusted, deferrals, taken.series.frequency.per_year)
+
+
+def _refunds(name: str, values: Floats, periods: pd.PeriodIndex) -> list[Notice]:
+    """Not for a series that is often negative, whose analyst knows it."""
+    negative = format_periods(periods[values < 0])
+    if not 0 < len(negative) < 0.3 * len(values):
         return []
-    message = f"The series were trimmed to their common span, {checks.span_text(periods)}: {listed(causes)}."
-    return [Notice(code="trimmed", message=message)]
+    where = listed(negative) if len(negative) < 4 else f"{len(negative)} periods, the latest {negative[-1]}"
+    message = f"'{name}' is negative in {where}. That is taken as net refunds, and it is modelled without logarithms."
+    return [Notice(code="negative_values", message=message)]
 
 
 def _hindsight(series: list[Series], periods: pd.PeriodIndex) -> list[Notice]:
@@ -144,6 +169,13 @@ def _hindsight(series: list[Series], periods: pd.PeriodIndex) -> list[Notice]:
 
 
 def _seasonal(choice: SeriesChoice, series: Series, periods: pd.PeriodIndex) -> str:
+    if series.frequency is Frequency.ANNUAL and choice.seasonal not in ("auto", "none"):
+        raise InputError(
+            "annual_data",
+            f"'{choice.name}' is annual, so it has no seasons to adjust.",
+            "Set its seasonal method to 'none'.",
+            series=choice.name,
+        )
     if choice.seasonal == "x13":
         find_program(choice.name)
     if choice.seasonal in ("robust", "x13") and len(periods) < MINIMUM_YEARS * series.frequency.per_year:
@@ -154,10 +186,14 @@ def _seasonal(choice: SeriesChoice, series: Series, periods: pd.PeriodIndex) -> 
             "Use a longer span, or set its seasonal method to 'none'.",
             series=choice.name,
         )
-    return "none" if choice.seasonal == "auto" and series.seasonally_adjusted else choice.seasonal
+    unseasonal = series.seasonally_adjusted or series.frequency is Frequency.ANNUAL
+    return "none" if choice.seasonal == "auto" and unseasonal else choice.seasonal
 
 
-def _regressor(choice: ExogenousChoice, series: Series, periods: pd.PeriodIndex) -> Regressor:
+def _regressor(
+    choice: ExogenousChoice, series: Series, periods: pd.PeriodIndex, newer: bool = False
+) -> Regressor:
+    """Its newer values count as its future, where the request gives none."""
     log = choice.transform == "log"
     values = checks.transformed(choice.name, checks.complete_values(series, periods), periods, log)
     checks.require_movement(choice.name, values, periods, in_changes=choice.difference)
@@ -172,8 +208,14 @@ def _regressor(choice: ExogenousChoice, series: Series, periods: pd.PeriodIndex)
             series=choice.name,
             period=format_period(min(given)),
         )
-    future = checks.transformed(choice.name, np.array(list(choice.future.values())), given, log)
-    positions = [period.ordinal - periods[0].ordinal for period in given]
+    stated = {
+        periods[-1] + 1 + int(step): value
+        for step, value in enumerate(_later(series, periods, newer))
+        if not np.isnan(value)
+    }
+    stated |= dict(zip(given, choice.future.values(), strict=True))
+    future = checks.transformed(choice.name, np.array(list(stated.values())), list(stated), log)
+    positions = [period.ordinal - periods[0].ordinal for period in stated]
     return Regressor(
         choice.name, values, choice.difference, dict(zip(positions, future.tolist(), strict=True))
     )
@@ -189,37 +231,3 @@ def _leading(request: RegressionRequest, data: Data, periods: pd.PeriodIndex) ->
         # The check compares changes, so it is given running totals.
         checks.require_independence([one.name for one in leading], np.cumsum(used, axis=1).T, periods)
     return leading
-
-
-def _effects(request: RegressionRequest, periods: pd.PeriodIndex) -> list[Effect]:
-    names = [choice.name for choice in request.series]
-    effects = []
-    for event in request.events:
-        position = (
-            checks.period_at(event.period, frequency_of(periods), "events").ordinal - periods[0].ordinal
-        )
-        for name in event.affected(names):
-            if name not in names:
-                raise InputError(
-                    "bad_event",
-                    f"The event '{event.label}' names '{name}', which is not among the series.",
-                    f"Name any of: {', '.join(names)}.",
-                    field="events",
-                    series=name,
-                    period=event.period,
-                )
-            column, size = names.index(name), event.size
-            if size is not None:
-                log = request.series[column].transform == "log"
-                if abs(size) > checks.LARGEST_VALUE or (log and size <= -100):
-                    raise InputError(
-                        "bad_event",
-                        f"The event '{event.label}' cannot change '{name}' by {size:g}{'%' if log else ''}.",
-                        "Give a smaller change.",
-                        field="events",
-                        series=name,
-                        period=event.period,
-                    )
-                size = math.log1p(size / 100) if log else size
-            effects.append(Effect(event.label, event.kind, position, event.payback, column, size))
-    return effects

@@ -4,13 +4,14 @@ This step uses arrays only and reads nothing outside the stretch, so a backtest 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from dutycast.data.panel import Effect, Panel
+from dutycast.data.panel import Effect, Panel, transformed
+from dutycast.data.target import Collections
 from dutycast.data.x13 import x13_factors
-from dutycast.engine.adjustment.events import estimate_sizes, event_shape
+from dutycast.engine.adjustment.events import estimate_sizes
 from dutycast.engine.adjustment.seasonal import (
     MINIMUM_YEARS,
     TEST_LEVEL,
@@ -51,6 +52,12 @@ class Window:
     seasonal: list[str]
     effects: list[SizedEffect]
     notices: list[Notice]
+    collections: Collections
+
+    @property
+    def newer(self) -> int:
+        """How many periods the target runs beyond the sample, within the horizon."""
+        return min(len(self.collections.usual) - len(self.removed), self.horizon)
 
     @property
     def horizon(self) -> int:
@@ -59,14 +66,24 @@ class Window:
     def restore(self, paths: Floats) -> Floats:
         """`[..., horizon, series]` in the series' own units. A dAR's paths hold the target only."""
         horizon, count = paths.shape[-2:]
-        return _in_own_units(paths + self.offsets[:horizon, :count], self.logged[:count])
+        return self.deferred(_in_own_units(paths + self.offsets[:horizon, :count], self.logged[:count]))
 
-    def restore_hindcasts(self, levels: Floats) -> Floats:
-        """The target's `levels[origin, period ahead]`, from the sample's last origins. NaN beyond the sample."""
-        origins, horizon = levels.shape
-        removed = np.append(self.removed[-origins:, 0], np.full(horizon, np.nan))
-        removed = removed[np.arange(origins)[:, None] + np.arange(horizon)]
-        return np.where(np.isnan(removed), np.nan, _in_own_units(levels + removed, self.logged[:1]))
+    def deferred(self, values: Floats) -> Floats:
+        """`[..., horizon, series]` with the target's deferred money moved to when it is due. Overwrites `values`."""
+        if (moved := self._moved(values.shape[-2])).any():
+            least = 1e-9 * values[..., 0] if self.logged[0] else -np.inf
+            values[..., 0] = np.maximum(values[..., 0] + moved, least)
+        return values
+
+    def adjusted(self, values: Floats) -> Floats:
+        """The reverse of `restore`, for `[horizon, series]`."""
+        horizon, count = values.shape
+        usual = values.copy()
+        usual[:, 0] -= self._moved(horizon)
+        return transformed(usual, self.logged) - self.offsets[:horizon, :count]
+
+    def _moved(self, horizon: int) -> Floats:
+        return self.collections.moved.take(len(self.removed) + np.arange(horizon), mode="clip")
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,13 +115,39 @@ class Task:
         removed, offsets = np.zeros_like(levels), np.zeros((self.horizon, levels.shape[1]))
         methods = ["none"] * levels.shape[1]
         return Window(
-            Sample(levels), panel.frequency.per_year, removed, offsets, panel.logged, methods, [], []
+            Sample(levels),
+            panel.frequency.per_year,
+            removed,
+            offsets,
+            panel.logged,
+            methods,
+            [],
+            [],
+            panel.collections.since(self.start),
         )
 
+    def until(self, seen: int, horizon: int) -> "Task":
+        """The task as it stood after the window's first `seen` periods, with no fan."""
+        return replace(self, panel=self.panel.until(self.start + seen), horizon=horizon, draws=0, report=None)
 
-def transformed(values: Floats, logged: Bools) -> Floats:
-    """`[..., series]` in the units that the models work in, with the seasons still in."""
-    return np.log(values, out=values.copy(), where=logged[: values.shape[-1]])
+    def mover(self) -> Callable[[Window], Window]:
+        """Puts these data into a window with the same start and no earlier end, keeping its seasons and events."""
+        panel, count = self.panel, len(self.panel.periods) - self.start
+        unadjusted = ["dummies" if panel.has_dummies else "none"] * len(panel.series)
+        bare = open_window(
+            replace(panel, seasonal=unadjusted, effects=[]), EVENT_SPEC, self.horizon, self.start
+        )
+
+        def move(window: Window) -> Window:
+            removed, offsets = np.split(
+                np.vstack([window.removed, window.offsets])[: count + self.horizon], [count]
+            )
+            sample = replace(bare.sample, values=bare.sample.values - removed)
+            return replace(
+                window, sample=sample, removed=removed, offsets=offsets, collections=bare.collections
+            )
+
+        return move
 
 
 def _in_own_units(levels: Floats, logged: Bools) -> Floats:
@@ -118,19 +161,19 @@ def _in_own_units(levels: Floats, logged: Bools) -> Floats:
     return np.asarray(np.fmax(np.fmin(levels, CEILING, out=levels), -CEILING, out=levels))
 
 
-def open_window(panel: Panel, spec: Spec, horizon: int, start: int = 0, stop: int | None = None) -> Window:
-    """The sample is the panel's periods `start:stop`.
+def open_window(panel: Panel, spec: Spec, horizon: int, start: int = 0) -> Window:
+    """The sample is the panel's periods from `start` on.
 
     `spec` matters only to the sizes of events, so models can share a window when there are none to estimate.
     """
-    levels = panel.levels[start:stop]
+    levels = panel.levels[start:]
     count, per_year = len(levels), panel.frequency.per_year
     notices: list[Notice] = []
-    regressors = _regressors(panel, start, count, horizon, notices)
+    regressors = regressor_paths(panel, start, count, horizon, notices)
     offsets = np.zeros((count + horizon, levels.shape[1]))
     effects = _sized_effects(panel, spec, start, levels, regressors[:count], notices)
     for sized in effects:
-        offsets[:, sized.effect.series] += sized.size * _shape(sized.effect, start, count + horizon)
+        offsets[:, sized.effect.series] += sized.size * sized.effect.over(start, count + horizon)
     methods = []
     for column, choice in enumerate(panel.seasonal):
         values = levels[:, column] - offsets[:count, column]
@@ -151,7 +194,17 @@ def open_window(panel: Panel, spec: Spec, horizon: int, start: int = 0, stop: in
         regressors if regressors.size else None,
         leading=_leading(panel, start, count),
     )
-    return Window(sample, per_year, offsets[:count], offsets[count:], panel.logged, methods, effects, notices)
+    return Window(
+        sample,
+        per_year,
+        offsets[:count],
+        offsets[count:],
+        panel.logged,
+        methods,
+        effects,
+        notices,
+        panel.collections.since(start),
+    )
 
 
 def _automatic(panel: Panel, column: int, values: Floats, notices: list[Notice]) -> str:
@@ -165,7 +218,7 @@ def _automatic(panel: Panel, column: int, values: Floats, notices: list[Notice])
     return "none"
 
 
-def _regressors(panel: Panel, start: int, count: int, horizon: int, notices: list[Notice]) -> Floats:
+def regressor_paths(panel: Panel, start: int, count: int, horizon: int, notices: list[Notice]) -> Floats:
     columns = np.empty((count + horizon, len(panel.regressors)))
     for column, regressor in enumerate(panel.regressors):
         path = regressor.values[start : start + count].tolist()
@@ -190,8 +243,10 @@ def _leading(panel: Panel, start: int, count: int) -> Floats | None:
     return np.column_stack(columns) if columns else None
 
 
-def _shape(effect: Effect, start: int, periods: int) -> Floats:
-    return event_shape(effect.kind, effect.position - start, periods, effect.payback)
+def ignored_notice(effects: list[Effect]) -> list[Notice]:
+    names = listed(list(dict.fromkeys(f"'{effect.event}'" for effect in effects)))
+    message = f"The sample does not show the effect of {names}, so it was ignored. Give a size to include it."
+    return [Notice(code="event_ignored", message=message)] if effects else []
 
 
 def _sized_effects(
@@ -204,25 +259,20 @@ def _sized_effects(
     for effect in panel.effects:
         if effect.series >= modelled:
             continue
-        shape = _shape(effect, start, count)
+        shape = effect.over(start, count)
         if effect.size is not None:
             given.append(SizedEffect(effect, effect.size, None))
             levels[:, effect.series] -= effect.size * shape
         elif np.ptp(shape[max(spec.order - 1, 0) :]) > 0:
             unknown.append(effect)
         else:
-            ignored.append(f"'{effect.event}'")
-    if ignored:
-        message = (
-            f"The sample does not show the effect of {listed(list(dict.fromkeys(ignored)))}, so it was "
-            "ignored. Give a size to include it."
-        )
-        notices.append(Notice(code="event_ignored", message=message))
+            ignored.append(effect)
+    notices += ignored_notice(ignored)
     if not unknown:
         return given
     shapes = np.zeros((len(unknown), count, modelled))
     for row, effect in enumerate(unknown):
-        shapes[row, :, effect.series] = _shape(effect, start, count)
+        shapes[row, :, effect.series] = effect.over(start, count)
     controls = [np.ones(count), regressors]
     if spec.deterministic in (Deterministic.RESTRICTED_TREND, Deterministic.UNRESTRICTED_TREND):
         controls.append(np.arange(count) / count)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from dutycast.data.fiscal import FiscalCalendar
 from dutycast.data.panel import Panel
@@ -11,20 +12,21 @@ from dutycast.data.preparation import align
 from dutycast.data.request import Data
 from dutycast.data.window import Task
 from dutycast.engine.arrays import Floats
-from dutycast.forecasts.newer import newer_values, with_newer_regressors
+from dutycast.forecasts.newer import collected, newer_values
 from dutycast.forecasts.request import ForecastRequest
 from dutycast.models.conditions import conditioned
 from dutycast.models.protocol import Fitted, model_for
 
 # Each use of chance has a stream of its own, so that no setting moves what it has no part in.
 MODEL_STREAM, NEWER_STREAM, BAND_STREAM, CONSENSUS_STREAM, SCENARIO_STREAM, RECKONER_STREAM = range(6)
+RECORD_STREAM = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Baseline:
     """Paths run to the end of the fiscal year in which the horizon stops. `newer` is NaN where nothing is known."""
 
-    panel: Panel
+    task: Task
     calendar: FiscalCalendar
     fitted: Fitted
     newer: Floats
@@ -32,31 +34,48 @@ class Baseline:
     paths: Floats
     member_centrals: list[Floats]
 
+    @property
+    def panel(self) -> Panel:
+        return self.task.panel
+
+    @property
+    def newest(self) -> pd.Period:
+        """The last period that has been collected."""
+        return self.calendar.origin + len(collected(self.newer))
+
 
 def stream(request: ForecastRequest, use: int) -> np.random.Generator:
     return np.random.default_rng([request.seed, use])
+
+
+def panel_of(request: ForecastRequest, data: Data) -> Panel:
+    """`request` has its model and `use_newer_values` filled in."""
+    return align(
+        request, data, tolerant=model_for(request.model).tolerant, newer=bool(request.use_newer_values)
+    )
 
 
 def baseline_of(
     request: ForecastRequest, data: Data, report: Callable[[float], None] | None = None
 ) -> Baseline:
     assert request.horizon, "the request is not resolved"
-    panel = with_newer_regressors(request, data, align(request, data))
+    panel = panel_of(request, data)
     calendar = FiscalCalendar(panel.periods[-1], request.fiscal_year_start)
     task = Task(
         panel, calendar.to_year_end(request.horizon), request.draws, request.replications, report=report
     )
     fitted = model_for(request.model).fit(task, stream(request, MODEL_STREAM))
-    return given_newer(request, panel, fitted, newer_values(request, panel, task.horizon))
+    return given_newer(request, task, fitted)
 
 
-def given_newer(request: ForecastRequest, panel: Panel, fitted: Fitted, newer: Floats) -> Baseline:
-    calendar, members = FiscalCalendar(panel.periods[-1], request.fiscal_year_start), fitted.members
+def given_newer(request: ForecastRequest, task: Task, fitted: Fitted) -> Baseline:
+    calendar, members = FiscalCalendar(task.panel.periods[-1], request.fiscal_year_start), fitted.members
+    newer = newer_values(task.panel, task.horizon)
     if np.isnan(newer).all():
         return Baseline(
-            panel, calendar, fitted, newer, fitted.central, fitted.paths, [one.central for one in members]
+            task, calendar, fitted, newer, fitted.central, fitted.paths, [one.central for one in members]
         )
     found = conditioned(
         fitted, members, [newer] * len(members), len(fitted.paths), stream(request, NEWER_STREAM)
     )
-    return Baseline(panel, calendar, fitted, newer, found.central, found.paths, found.member_centrals)
+    return Baseline(task, calendar, fitted, newer, found.central, found.paths, found.member_centrals)

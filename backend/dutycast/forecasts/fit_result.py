@@ -127,5 +127,5 @@ class FitSummary(Record):
     )
     leaving: Matrix | None = Field(
         default=None,
-        description="[period][regime]: the chance of leaving each regime, in the periods of `probabilities`.",
+        description="[period][regime]: the chance of leaving each regime, in the first periods of `probabilities`.",
     )

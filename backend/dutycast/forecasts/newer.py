@@ -1,50 +1,18 @@
 """Values that some series already have beyond the span that all of them share."""
 
-from dataclasses import replace
-
 import numpy as np
-import pandas as pd
 
-from dutycast.data import checks
 from dutycast.data.panel import Panel
-from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
-from dutycast.forecasts.request import LONGEST_HORIZON, ForecastRequest
+from dutycast.forecasts.request import ForecastRequest
 from dutycast.periods import format_period
 from dutycast.records import Notice
-from dutycast.series import Series
-from dutycast.wording import listed, period_name
+from dutycast.wording import counted, listed, period_name
 
 
-def _after_origin(series: Series, panel: Panel, log: bool) -> tuple["pd.Series[float]", Floats]:
-    """Indexed by periods ahead, from 0, and also transformed."""
-    origin = panel.periods[-1]
-    later = series.values[(series.periods > origin) & (series.periods <= origin + LONGEST_HORIZON)]
-    periods = pd.PeriodIndex(later.index)
-    levels = checks.transformed(series.name, np.asarray(later, dtype=np.float64), periods, log)
-    return later.set_axis([period.ordinal - origin.ordinal - 1 for period in periods]), levels
-
-
-def newer_values(request: ForecastRequest, panel: Panel, horizon: int) -> Floats:
+def newer_values(panel: Panel, horizon: int) -> Floats:
     """`[horizon, series]` as published, and NaN where there is nothing yet or the request ignores them."""
-    values = np.full((horizon, len(panel.series)), np.nan)
-    if request.use_newer_values:
-        for column, series in enumerate(panel.series):
-            later = _after_origin(series, panel, bool(panel.logged[column]))[0]
-            values[:, column] = later.reindex(range(horizon)).to_numpy()
-    return values
-
-
-def with_newer_regressors(request: ForecastRequest, data: Data, panel: Panel) -> Panel:
-    """An exogenous series' newer values count as its future, where the request gives none."""
-    if not request.use_newer_values:
-        return panel
-    regressors = []
-    for choice, regressor in zip(request.exogenous, panel.regressors, strict=True):
-        later, levels = _after_origin(data[choice.name], panel, choice.transform == "log")
-        known = dict(zip((later.index + len(panel.periods)).tolist(), levels.tolist(), strict=True))
-        regressors.append(replace(regressor, future=known | regressor.future))
-    return replace(panel, regressors=regressors)
+    return np.vstack([panel.later, np.full((horizon, len(panel.series)), np.nan)])[:horizon]
 
 
 def collected(newer: Floats) -> Floats:
@@ -69,3 +37,20 @@ def newer_notices(request: ForecastRequest, panel: Panel, newer: Floats) -> list
         message = f"Later values of '{panel.names[0]}' are not used, and those periods are forecast."
         return [Notice(code="newer_values_ignored", message=message)]
     return []
+
+
+def stale_notices(panel: Panel) -> list[Notice]:
+    """A driver is usually published a little after the tax. One that is further behind may have stopped."""
+    ahead = np.array([np.flatnonzero(~np.isnan(column)).max(initial=-1) + 1 for column in panel.later.T])
+    lags, unit = (ahead[0] - ahead).tolist(), panel.frequency.unit
+    stale = [
+        f"'{name}' stops in {period_name(format_period(panel.periods[-1] + int(own)))}, {counted(lag, unit)} before "
+        "the target"
+        for name, own, lag in zip(panel.names, ahead, lags, strict=True)
+        if lag > max(panel.frequency.per_year // 4, 1)
+    ]
+    message = (
+        f"{listed(stale)}. The forecast starts from the target's newest data, but the drivers' part in it is estimated "
+        "only up to then. Update the stale series, or leave it out."
+    )
+    return [Notice(code="stale_series", message=message)] if stale else []

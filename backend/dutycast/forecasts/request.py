@@ -1,12 +1,17 @@
 """What a forecast is asked for."""
 
+from collections.abc import Sequence
+
 from pydantic import Field
 
 from dutycast.data.inputs import RegressionRequest
+from dutycast.data.request import MOST_SERIES
+from dutycast.data.target import LONGEST_HORIZON
 from dutycast.forecasts.assumptions import Adjustment, ByYear, Scenario
 from dutycast.models.choice import ModelChoice
-
-LONGEST_HORIZON = 120
+from dutycast.models.protocol import model_for, resolve_model
+from dutycast.periods import Frequency
+from dutycast.series import Series
 
 
 class ForecastRequest(RegressionRequest):
@@ -16,6 +21,12 @@ class ForecastRequest(RegressionRequest):
         ge=1,
         le=LONGEST_HORIZON,
         description="Periods ahead. By default, this fiscal year and the next two.",
+    )
+    years: int | None = Field(
+        default=None,
+        ge=0,
+        le=9,
+        description="Whole fiscal years after the current one, in place of `horizon`.",
     )
     use_newer_values: bool | None = Field(
         default=None,
@@ -38,3 +49,22 @@ class ForecastRequest(RegressionRequest):
     scenarios: list[Scenario] = Field(default=[], max_length=8)
     adjustments: list[Adjustment] = Field(default=[], max_length=40)
     budget: ByYear = Field(default={}, description="The official figure for the target, by fiscal year.")
+
+    @property
+    def counts_from_last_period(self) -> bool:
+        return self.horizon is not None
+
+    def usual_columns(self, found: Sequence[Series]) -> list[str]:
+        """With any quarterly series too, if the model takes them and there is room."""
+        names, quarterly = (
+            super().usual_columns(found),
+            [one for one in found if one.frequency is Frequency.QUARTERLY],
+        )
+        more = [name for name in (super().usual_columns(quarterly) if quarterly else []) if name not in names]
+        return (
+            names + more
+            if more
+            and model_for(resolve_model(self.model, len(names + more))).tolerant
+            and len(names + more) <= MOST_SERIES
+            else names
+        )

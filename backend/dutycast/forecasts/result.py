@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from dutycast.data.oddities import Oddity
 from dutycast.forecasts.fit_result import FitSummary, Matrix, Vector
 from dutycast.models.choice import ModelChoice
 from dutycast.models.evidence import Selection
@@ -12,6 +13,8 @@ from dutycast.records import Record, Result
 
 
 class Probabilities(Record):
+    """They run on to the target's newest value. Those within the sample are smoothed over the sample alone."""
+
     periods: list[str]
     filtered: Matrix = Field(description="[period][regime], given the data up to that period.")
     smoothed: Matrix = Field(description="[period][regime], given the whole sample.")
@@ -156,9 +159,10 @@ class History(Record):
 class MemberSummary(Record):
     name: str
     model: ModelChoice
-    weight: float
+    weight: float = Field(description="In the first year.")
+    weights: Vector = Field(default=[], description="[period]: the weight in the target's central path.")
     past_error: float | None = Field(
-        description="The mean absolute error of a year's mean transformed level."
+        description="The mean absolute error of the next year's total, as a share of it."
     )
     central: Vector = Field(description="[period], for the target.")
     fiscal_years: Vector = Field(
@@ -175,7 +179,7 @@ class Combination(Record):
     members: list[MemberSummary]
     left_out: list[LeftOutMember]
     widening: Vector = Field(
-        description="[period]: the factor on each mixed path's distance from the centre."
+        description="[period]: the factor on the distance of each mixed path of a driver from its centre."
     )
 
 
@@ -187,6 +191,27 @@ class Consensus(Record):
     lowest: Vector
     highest: Vector
     latest: dict[str, float] = Field(description="Each model's probability at the origin.")
+
+
+class UnusualPeriod(Record):
+    """A value of the target in its last two years that was far from what the model expected."""
+
+    period: str
+    kind: Literal["one_off", "shift", "undecided"] = Field(
+        description="A one-off is discounted and a shift is followed. The newest is discounted until it repeats."
+    )
+    actual: float
+    expected: float
+
+
+class PastAccuracy(Record):
+    """A method's errors in the total of one year ahead, from yearly origins in the sample."""
+
+    model: str
+    year: int = Field(description="1 is the first twelve months after an origin.")
+    origins: int
+    error: float = Field(description="The mean absolute error, as a share of the outcome.")
+    bias: float = Field(description="The mean error in the same terms, positive for forecasts too high.")
 
 
 class ForecastResult(Result):
@@ -218,7 +243,15 @@ class ForecastResult(Result):
         default=0, description="The bootstrap fits that the fans mix; 0 if they take the estimates as known."
     )
     events: list[EventEffect]
+    unusual: list[UnusualPeriod] = Field(default=[])
+    oddities: list[Oddity] = Field(default=[], description="Values that look cumulated, or in other units.")
+    record: list[PastAccuracy] = Field(default=[], description="Of this model, then of `growth` and `flat`.")
     history: History
+
+    @property
+    def newest(self) -> str:
+        """The last period that the target has."""
+        return max(self.history.series[0].newer, default=self.history.periods[-1])
 
     @property
     def open_years(self) -> list[FiscalYear]:

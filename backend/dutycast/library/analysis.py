@@ -17,10 +17,11 @@ from dutycast.errors import InputError
 from dutycast.exports.briefing import briefing
 from dutycast.exports.document import Document, blocks_of
 from dutycast.exports.workbook import workbook
-from dutycast.library.inputs import at_frequency, select, validated
+from dutycast.library.inputs import select, validated
 from dutycast.presentation.sections import Block, Cell, Chart, Table
-from dutycast.records import Result
+from dutycast.records import Notice, Result
 from dutycast.series import Series
+from dutycast.wording import listed
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -118,8 +119,9 @@ def analyse(
 
     kind = kind_named(name)
     request: Request = validated(kind.request, fields, "request")
+    chosen = bool(request.series_names())
     if series:
-        columns = [item.name for item in at_frequency(series, None)]
+        columns = request.usual_columns(series)
         try:
             request = request.with_columns(columns)
         except ValidationError:
@@ -129,4 +131,14 @@ def analyse(
                 'Name those to use in the request, target first: {"series": [{"name": "..."}]}.',
                 field="series",
             ) from None
-    return Analysis(kind, *run_locally(kind, request, select(series, request.series_names()), report))
+    resolved, result = run_locally(kind, request, select(series, request.series_names()), report)
+    if (
+        unused := []
+        if chosen
+        else [f"'{one.name}'" for one in series if one.name not in request.series_names()]
+    ):
+        message = f"These series were left out: {listed(unused[:10])}. To use one, name it under 'series'."
+        result = result.model_copy(
+            update={"warnings": [*result.warnings, Notice(code="left_out", message=message)]}
+        )
+    return Analysis(kind, resolved, result)

@@ -42,6 +42,10 @@ class Combination(Model):
         return self.choice.model_copy(update={"members": members, "weights": weights})
 
     @property
+    def tolerant(self) -> bool:
+        return all(one.tolerant for one in self._members)
+
+    @property
     def switches(self) -> bool:
         return any(one.switches for one in self._members)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dutycast.data.window import transformed
+from dutycast.data.panel import transformed
 from dutycast.engine.arrays import Bools, Floats, Ints
 from dutycast.models.protocol import Fitted, Given
 
@@ -78,15 +78,18 @@ def conditioned(
         _solve(member, own, news, regimes, draws, stream)
         for member, own, stream in zip(members, values, rng.spawn(len(members)), strict=True)
     ]
-    shift, shares = np.zeros(values[0].shape), np.zeros(values[0].shape[1])
-    for member, found in zip(members, solved, strict=True):
+    shift, shares = np.zeros((2, *values[0].shape))
+    for member, weight, found in zip(members, fitted.weights[..., None], solved, strict=True):
         if found is not None:
             count = member.central.shape[1]
-            shift[:, :count] += member.weight * (
+            shift[:, :count] += weight * (
                 transformed(found.central, logged) - transformed(member.central, logged)
             )
-            shares[:count] += member.weight
+            shares[:, :count] += weight
     shift /= np.maximum(shares, np.finfo(float).tiny)
+    if news[: fitted.window.newer, 0].any():
+        # Every member has the target's newest values already, and they outdate what the drivers' would suggest.
+        shift[:, 0], news[:, 0] = 0.0, False
     centrals, paths = [], []
     for member, own, found in zip(members, values, solved, strict=True):
         given = own[:, : member.central.shape[1]]
@@ -95,7 +98,7 @@ def conditioned(
         paths.append(
             shifted(_restarted(member, news, draws), shift, logged) if found is None else found.paths
         )
-    central, mixed = fitted.blend(centrals, paths)
+    central, mixed = fitted.blend(centrals, paths, () if known is None else members)
     fixed = ~np.isnan(values[0][:, : central.shape[1]])
     if all(np.array_equal(own, values[0], equal_nan=True) for own in values):
         central[fixed] = values[0][:, : central.shape[1]][fixed]

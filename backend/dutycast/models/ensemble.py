@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from dutycast.data.window import CEILING, Window
-from dutycast.engine.arrays import Bools, Floats, Ints
+from dutycast.data.window import Task, Window
+from dutycast.engine.arrays import Floats, Ints
 from dutycast.models.choice import ModelChoice
 from dutycast.models.protocol import Fitted
 
@@ -17,26 +17,22 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Ensemble(Fitted):
-    """The members' weights add up to one. `widening[horizon]` stretches the mixed paths about the centre."""
-
     parts: Sequence[Fitted]
 
     @classmethod
-    def of(cls, choice: ModelChoice, members: Sequence[Fitted], widening: Floats | None = None) -> Self:
+    def of(cls, choice: ModelChoice, members: Sequence[Fitted]) -> Self:
+        """The members' weights add up to one."""
         first = members[0]
-        unmixed = cls(
-            choice=choice,
-            window=first.window,
-            central=first.central,
-            paths=first.paths,
-            parts=members,
-            widening=widening,
-        )
-        central, paths = unmixed.blend([one.central for one in members], [one.paths for one in members])
-        leading = unmixed.leading
-        return replace(
-            unmixed, central=central, paths=paths, window=leading.window, estimates=leading.estimates
-        )
+        return cls(
+            choice=choice, window=first.window, central=first.central, paths=first.paths, parts=members
+        ).mixed()
+
+    def mixed(self) -> Self:
+        """With its own forecast worked out from its members'."""
+        leading = self.leading
+        led = replace(self, window=leading.window, estimates=leading.estimates, central=leading.central)
+        central, paths = led.blend([one.central for one in self.parts], [one.paths for one in self.parts])
+        return replace(led, central=central, paths=paths)
 
     @property
     def members(self) -> Sequence[Fitted]:
@@ -46,51 +42,40 @@ class Ensemble(Fitted):
     def explosive(self) -> bool:
         return any(one.explosive for one in self.members)
 
-    def blend(self, centrals: Sequence[Floats], paths: Sequence[Floats]) -> tuple[Floats, Floats]:
-        weights, draws = np.array([one.weight for one in self.members]), np.arange(len(paths[0]))
-        # Spread so that any first few draws also follow the weights.
-        owners = np.searchsorted(weights.cumsum()[:-1], (draws + 0.5) * _GOLDEN % 1)
-        central, mixed = mix(weights, centrals, paths, owners, draws)
-        if self.widening is None:
-            return central, mixed
-        return central, _stretched(central, mixed, self.widening, self.window.logged)
+    @property
+    def weights(self) -> Floats:
+        return np.outer([one.weight for one in self.members], np.ones(len(self.central)))
 
-    def hindcasts(self, first: int, horizon: int, rng: np.random.Generator) -> Floats:
-        return np.asarray(sum(one.weight * one.hindcasts(first, horizon, rng) for one in self.members))
+    def blend(
+        self, centrals: Sequence[Floats], paths: Sequence[Floats], before: Sequence[Fitted] = ()
+    ) -> tuple[Floats, Floats]:
+        return mix(self.weights, centrals, paths, *interleaved(self.weights[:, 0], len(paths[0])))
+
+    def hindcasts(self, task: Task, rng: np.random.Generator) -> Floats:
+        return np.asarray(sum(one.weight * one.hindcasts(task, rng) for one in self.members))
 
     def held(self, move: Callable[[Window], Window], draws: int, rng: np.random.Generator) -> Self:
-        members = [one.held(move, draws, rng) for one in self.members]
-        steps = np.arange(len(members[0].central))
-        return self.of(
-            self.choice, members, None if self.widening is None else self.widening.take(steps, mode="clip")
-        )
+        return replace(self, parts=[one.held(move, draws, rng) for one in self.members]).mixed()
+
+
+def interleaved(weights: Floats, count: int) -> tuple[Ints, Ints]:
+    """The owners and draws for `mix`, spread so that any first few also follow the weights."""
+    draws = np.arange(count)
+    return np.searchsorted(weights.cumsum()[:-1], (draws + 0.5) * _GOLDEN % 1), draws
 
 
 def mix(
     weights: Floats, centrals: Sequence[Floats], paths: Sequence[Floats], owners: Ints, draws: Ints
 ) -> tuple[Floats, Floats]:
-    """Mixed path i is the draw `draws[i]` of the member `owners[i]`.
+    """`weights[member, horizon]` average the centres. Mixed path i is the draw `draws[i]` of the member `owners[i]`.
 
     Members that model the target alone leave the drivers to the rest.
     """
-    widest = max(range(len(centrals)), key=lambda index: (centrals[index].shape[1], weights[index]))
-    totals, shares = np.zeros_like(centrals[widest]), np.zeros(centrals[widest].shape[1])
+    widest = max(range(len(centrals)), key=lambda index: (centrals[index].shape[1], weights[index, 0]))
+    totals, shares = np.zeros_like(centrals[widest]), np.zeros_like(centrals[widest])
     mixed = paths[widest][draws]
-    for index, (weight, central, own) in enumerate(zip(weights, centrals, paths, strict=True)):
+    for index, (weight, central, own) in enumerate(zip(weights[..., None], centrals, paths, strict=True)):
         totals[:, : central.shape[1]] += weight * central
-        shares[: central.shape[1]] += weight
+        shares[:, : central.shape[1]] += weight
         mixed[owners == index, :, : central.shape[1]] = own[draws[owners == index]]
     return totals / shares, mixed
-
-
-def _stretched(central: Floats, paths: Floats, widening: Floats, logged: Bools) -> Floats:
-    """Multiplies each path's distance from the centre, in the transformed units. Overwrites `paths`."""
-    with np.errstate(over="ignore"):
-        for series, centre in enumerate(central.T):
-            if logged[series]:
-                paths[..., series] = (
-                    centre * (paths[..., series] / np.maximum(centre, 1 / CEILING)) ** widening
-                )
-            else:
-                paths[..., series] = centre + (paths[..., series] - centre) * widening
-    return np.asarray(np.clip(paths, -CEILING, CEILING, out=paths))

@@ -11,7 +11,8 @@ from dutycast.models.rule import Rule
 
 class Flat(Rule):
     def memory(self, per_year: int) -> tuple[int, int]:
-        return per_year // 4, per_year // 4
+        quarter = max(per_year // 4, 1)
+        return quarter, quarter
 
     def extend(self, recent: Floats, periods: int, window: Window) -> Floats:
         return np.repeat(recent.mean(axis=-2, keepdims=True), periods, axis=-2)

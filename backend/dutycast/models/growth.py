@@ -24,7 +24,9 @@ class Growth(Rule):
             )
             # A total of zero or less has no rate of growth.
             rate = np.where(
-                (earliest > 0) & (latest > 0), np.log(latest / earliest) / (_YEARS - 1 - first), 0.0
+                (earliest > 0) & (latest > 0) & (first < _YEARS - 1),
+                np.log(latest / earliest) / (_YEARS - 1 - first),
+                0.0,
             )
             ahead, season = np.divmod(np.arange(periods), window.per_year)
             grown, last = rate * (ahead + 1)[:, None], ends[1][..., season, :]

@@ -13,14 +13,13 @@ from dutycast.data.window import Task, Window
 from dutycast.engine.arrays import Bools, Floats, Ints
 from dutycast.engine.fit import Fit, Parameters
 from dutycast.engine.spec import Family
-from dutycast.errors import InputError
 from dutycast.models.choice import ModelChoice, refusal
 from dutycast.models.evidence import Selection
+from dutycast.models.hindcasts import FAILURES, replay
 from dutycast.records import Notice
 
 # How hard a model with many peaks searches each of a run of windows.
 Search = Literal["quick", "careful", "full"]
-FAILURES = (InputError, np.linalg.LinAlgError)
 
 
 @dataclass(frozen=True)
@@ -59,12 +58,21 @@ class LeftOut:
     reason: str
 
 
+@dataclass(frozen=True)
+class Unusual:
+    """A recent value of the target, far from what was `expected`. `place` counts from the window's start."""
+
+    place: int
+    kind: Literal["one_off", "shift", "undecided"]
+    expected: float
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Fitted(ABC):
     """`central[horizon, series]` and `paths[draw, horizon, series]` are in the series' own units, target first.
 
     The draws are in no order, so sorting them by another tax's is enough to make the two move together.
-    `weight` and `past_error` are its standing among the members of a combination.
+    `weight` and `past_error` are its standing among the members of a combination, in the first year.
     """
 
     choice: ModelChoice
@@ -76,13 +84,11 @@ class Fitted(ABC):
     past_error: float | None = None
     left_out: Sequence[LeftOut] = ()
     widening: Floats | None = None
+    unusual: Sequence[Unusual] = ()
 
-    @abstractmethod
-    def hindcasts(self, first: int, horizon: int, rng: np.random.Generator) -> Floats:
-        """The target's `[origin, period ahead]`, from the window's first `first` periods, then one more, and so on.
-
-        They are in its own units, and NaN beyond the window.
-        """
+    def hindcasts(self, task: Task, rng: np.random.Generator) -> Floats:
+        """The target's `[origin, period ahead]` from each of `past_origins`, or NaN where there is no forecast."""
+        return model_for(self.choice).hindcasts(task, rng)
 
     @abstractmethod
     def held(self, move: Callable[[Window], Window], draws: int, rng: np.random.Generator) -> Self:
@@ -93,8 +99,15 @@ class Fitted(ABC):
         """A single model is its own only member."""
         return [self]
 
-    def blend(self, centrals: Sequence[Floats], paths: Sequence[Floats]) -> tuple[Floats, Floats]:
-        """One central path and one set of paths, from one for each member."""
+    @property
+    def weights(self) -> Floats:
+        """`[member, horizon]`, adding up to one in each period."""
+        return np.ones((1, len(self.central)))
+
+    def blend(
+        self, centrals: Sequence[Floats], paths: Sequence[Floats], before: Sequence["Fitted"] = ()
+    ) -> tuple[Floats, Floats]:
+        """One central path and one set of paths, from one for each member. A scenario gives the members `before` it."""
         return centrals[0], paths[0]
 
     @property
@@ -119,6 +132,10 @@ class Fitted(ABC):
         """Needed where any series is `linked`. `values[horizon, series]` are NaN, and `regimes` -1, where free."""
         raise NotImplementedError
 
+    def regimes_given(self, values: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """Needed where there are regimes: their filtered and smoothed chances over some newer `values`."""
+        raise NotImplementedError
+
     def multipliers(self, rises: Floats, known: Bools, draws: int, rng: np.random.Generator) -> Floats:
         """Needed where drivers are `linked`: the target's response to their `rises`, as the engine's `multipliers`."""
         raise NotImplementedError
@@ -130,10 +147,17 @@ class Model(ABC):
 
     choice: ModelChoice
     accepted: ClassVar[frozenset[str]] = frozenset()
+    # How long its hindcasts hold one set of estimates.
+    refit_years: ClassVar[int] = 1
 
     def resolved(self, series_count: int, field: str) -> ModelChoice:
         """The choice with its defaults filled in. It has no options but the `accepted` ones."""
         return self.choice
+
+    @property
+    def tolerant(self) -> bool:
+        """Whether it takes gaps, annual data and drivers at other frequencies."""
+        return True
 
     @property
     def switches(self) -> bool:
@@ -147,7 +171,7 @@ class Model(ABC):
         return self.choice.model_dump_json(exclude=unused, exclude_defaults=True)
 
     def periods_needed(self, panel: Panel) -> int:
-        return 3 * panel.frequency.per_year
+        return panel.frequency.per_year
 
     def check(self, panel: Panel) -> None:
         """Refuses data that it cannot fit, before any work is queued."""
@@ -159,6 +183,15 @@ class Model(ABC):
 
     @abstractmethod
     def fit(self, task: Task, rng: np.random.Generator) -> Fitted: ...
+
+    def hindcasts(self, task: Task, rng: np.random.Generator) -> Floats:
+        """As `Fitted.hindcasts`, by fitting it again to earlier and earlier data."""
+
+        def fit(earlier: Task) -> list[Fitted | None]:
+            found = next(self.fit_each([(earlier, rng)], "quick"))
+            return [None if isinstance(found, Exception) else found]
+
+        return np.asarray(replay(fit, 1, task, self.refit_years, rng)[0])
 
     def fit_each(
         self, tasks: Iterable[tuple[Task, np.random.Generator]], search: Search

@@ -11,9 +11,9 @@ from dutycast.analyses.backtest.origin import Origin
 from dutycast.analyses.backtest.result import Status
 from dutycast.analyses.backtest.roster import STAND_IN
 from dutycast.engine.arrays import Floats
-from dutycast.errors import InputError
 from dutycast.models.ensemble import mix
-from dutycast.models.protocol import FAILURES, Fitted, Model, Search, model_for
+from dutycast.models.hindcasts import FAILURES, reason_for
+from dutycast.models.protocol import Fitted, Model, Search, model_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +58,7 @@ def _stand_in(origin: Origin, error: Exception) -> Attempt:
     except FAILURES:
         raw = replace(panel, seasonal=["none"] * len(panel.series), effects=[])
         fitted = model.fit(replace(origin.task, panel=raw), origin.rng(model.identity))
-    reason = error.message if isinstance(error, InputError) else "The estimates were numerically singular."
-    return replace(_attempt(fitted), status="failed", reason=reason)
+    return replace(_attempt(fitted), status="failed", reason=reason_for(error))
 
 
 def combined(members: Sequence[Attempt]) -> Attempt:
@@ -68,4 +67,6 @@ def combined(members: Sequence[Attempt]) -> Attempt:
     owners, draws = np.indices((count, -(-len(members[0].paths) // count))).reshape(2, -1)
     centrals, paths = [one.central for one in members], [one.paths for one in members]
     worst = max(members, key=lambda member: get_args(Status).index(member.status))
-    return Attempt(*mix(np.ones(count), centrals, paths, owners, draws), None, worst.status, worst.reason)
+    return Attempt(
+        *mix(np.ones((count, 1)), centrals, paths, owners, draws), None, worst.status, worst.reason
+    )

@@ -15,7 +15,8 @@ from dutycast.analyses.backtest.request import BacktestRequest, SeriesRecipe
 from dutycast.analyses.kind import Context
 from dutycast.data import checks
 from dutycast.data.panel import Panel, Regressor
-from dutycast.data.preparation import align, find_series
+from dutycast.data.preparation import align
+from dutycast.data.repairs import find_series
 from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.errors import InputError

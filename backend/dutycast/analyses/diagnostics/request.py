@@ -5,7 +5,7 @@ from pydantic import Field
 from dutycast.data.inputs import RegressionRequest
 from dutycast.data.naming import currency_label
 from dutycast.data.panel import require_periods
-from dutycast.data.preparation import align
+from dutycast.data.preparation import align, with_transforms
 from dutycast.data.request import Data
 from dutycast.engine.spec import Deterministic, Family, Spec
 from dutycast.engine.switching.design import minimum_periods
@@ -57,6 +57,7 @@ def resolve(request: DiagnosticsRequest, data: Data) -> DiagnosticsRequest:
             "start": format_period(panel.periods[0]),
             "end": format_period(panel.periods[-1]),
             "max_lags": request.max_lags or panel.frequency.per_year,
+            "series": with_transforms(request, panel),
             "events": request.resolved_events(),
             "currency": currency_label(request.currency, panel.series[0]),
         }

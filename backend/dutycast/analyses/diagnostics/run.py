@@ -14,7 +14,6 @@ from dutycast.data.panel import Panel
 from dutycast.data.preparation import align
 from dutycast.data.request import Data
 from dutycast.data.window import Task, Window
-from dutycast.engine.adjustment.events import event_shape
 from dutycast.engine.adjustment.seasonal import TEST_LEVEL, fixed_factors
 from dutycast.engine.cointegration.rank_tests import rank_tests_by_lags
 from dutycast.engine.switching.selection import lag_candidates
@@ -57,9 +56,7 @@ def _diagnose(panel: Panel, window: Window, column: int) -> SeriesDiagnosis:
     unadjusted, adjusted = panel.levels[:, column].copy(), window.sample.values[:, column]
     for sized in window.effects:
         if (effect := sized.effect).series == column:
-            unadjusted -= sized.size * event_shape(
-                effect.kind, effect.position, len(adjusted), effect.payback
-            )
+            unadjusted -= sized.size * effect.over(0, len(adjusted))
     if method == "dummies":
         adjusted = adjusted - fixed_factors(adjusted, per_year)
     levels, differences = describe(adjusted, per_year), describe(np.diff(adjusted), per_year)

@@ -1,6 +1,5 @@
 """What an equilibrium test is asked for, and its check against the data."""
 
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -11,7 +10,7 @@ from dutycast.data.preparation import align
 from dutycast.data.request import Data, Request
 from dutycast.engine.equilibrium.batches import Terms
 from dutycast.errors import InputError
-from dutycast.periods import Frequency, format_period
+from dutycast.periods import format_period
 from dutycast.wording import counted
 
 FEWEST_PERIODS = 30
@@ -46,18 +45,7 @@ class EquilibriumRequest(RelationRequest):
 
 def panel_of(request: RelationRequest, data: Data) -> Panel:
     shared = RegressionRequest(**request.model_dump(include={*Request.model_fields, "events"}))
-    panel = align(shared, data, allow_annual=True)
-    if panel.frequency is not Frequency.ANNUAL:
-        return panel
-    for choice in request.series:
-        if choice.seasonal not in ("auto", "none"):
-            raise InputError(
-                "annual_data",
-                f"'{choice.name}' is annual, so it has no seasons to adjust.",
-                "Set its seasonal method to 'none'.",
-                series=choice.name,
-            )
-    return replace(panel, seasonal=["none"] * len(panel.series))
+    return align(shared, data, allow_annual=True)
 
 
 def regressor_count(lags: int, series: int) -> int:

@@ -16,11 +16,12 @@ from dutycast.models.choice import ModelChoice
 from dutycast.models.protocol import Fitted
 from dutycast.periods import Frequency, format_period
 from dutycast.records import Notice
-from dutycast.wording import fiscal_year_span, listed, period_name
+from dutycast.wording import counted, fiscal_year_span, listed, period_name
 
 # In robust standard deviations of the one-step errors.
 EXTREME_SURPRISE = 4.0
 FEW_AGREEING = 3
+SHORT_YEARS = 3
 # A logged series whose central path leaves its historical range by this factor has run away.
 RUNAWAY_FACTOR = 20.0
 # The least weight, from 0 to 1, that the series on which beta is normalised should have in the relations.
@@ -103,10 +104,15 @@ def relation_cautions(fit: Fit, names: list[str]) -> Iterator[Notice]:
 
 
 def path_cautions(panel: Panel, central: Floats, paths: Floats) -> Iterator[Notice]:
-    history, logged = panel.values[:, : central.shape[1]], panel.logged[: central.shape[1]]
-    beyond = (central > RUNAWAY_FACTOR * history.max(axis=0)) | (
-        central < history.min(axis=0) / RUNAWAY_FACTOR
+    history, logged = (
+        np.vstack([panel.values, panel.later])[:, : central.shape[1]],
+        panel.logged[: central.shape[1]],
     )
+    beyond = (central > RUNAWAY_FACTOR * np.nanmax(history, axis=0)) | (
+        central < np.nanmin(history, axis=0) / RUNAWAY_FACTOR
+    )
+    # A deferral may rightly leave a period with next to nothing.
+    beyond[panel.collections.moved[len(panel.periods) :][: len(central)] != 0, 0] = False
     if max(paths.max(), -paths.min(), np.abs(central).max()) >= CEILING:
         yield Notice(
             code="overflow",
@@ -130,12 +136,16 @@ def member_cautions(fitted: Fitted) -> Iterator[Notice]:
                 message=f"{subject} is explosive: shocks grow instead of fading, so its later "
                 "forecasts and ranges are unreliable. Try fewer lags or regimes, or another family.",
             )
-    if fitted.left_out and fitted.regimes == 1:
+    if (
+        fitted.left_out
+        and fitted.regimes == 1
+        and len(fitted.window.removed) >= 2 * SHORT_YEARS * fitted.window.per_year
+    ):
         kept = listed([member.choice.name for member in fitted.members])
         yield Notice(
             code="no_switching_member",
             message=f"These data support no stable switching model, so there are no regimes to show. The "
-            f"forecast rests on {kept}. One mistyped value can cause this, so check the latest ones.",
+            f"forecast rests on {kept}.",
         )
 
 
@@ -153,14 +163,20 @@ def origin_cautions(panel: Panel, fit: Fit) -> Iterator[Notice]:
         )
 
 
-def request_cautions(request: ForecastRequest, panel: Panel, series_forecast: int) -> Iterator[Notice]:
+def request_cautions(request: ForecastRequest, panel: Panel, fitted: Fitted) -> Iterator[Notice]:
     if panel.frequency is Frequency.QUARTERLY and request.fiscal_year_start % 3 != 1:
         yield Notice(
             code="split_quarter",
             message=f"A fiscal year from {fiscal_year_span(request.fiscal_year_start)} splits a quarter. "
             "Each quarter is counted in the year that holds its last month.",
         )
-    if series_forecast < len(panel.series):
+    if len(panel.periods) < SHORT_YEARS * panel.frequency.per_year and not fitted.estimates:
+        yield Notice(
+            code="short_history",
+            message=f"With only {counted(len(panel.periods), panel.frequency.unit)} of history, growth and the seasons "
+            "are largely assumed, and the ranges are rough. Add earlier data if there are any.",
+        )
+    if fitted.central.shape[1] < len(panel.series):
         yield Notice(
             code="drivers_unused",
             message=f"{request.model.name} models the target alone, so the drivers play no part.",

@@ -32,7 +32,7 @@ class CurrentRegime(Record):
 
 
 class Headline(Record):
-    origin: str = Field(description="The last period that the model saw.")
+    origin: str = Field(description="The last period of the target that the forecast saw.")
     target: str
     currency: str
     fiscal_year_start: int
@@ -60,7 +60,7 @@ class Headline(Record):
 def headline_of(request: ForecastRequest, result: ForecastResult) -> Headline:
     adjusted = {year.label: year.central for year in result.adjusted_years}
     return Headline(
-        origin=result.history.periods[-1],
+        origin=result.newest,
         target=request.series[0].name,
         currency=request.currency or "",
         fiscal_year_start=request.fiscal_year_start,

@@ -9,7 +9,7 @@ from dutycast.engine.switching.estimation import estimate
 from dutycast.errors import EstimationError
 from dutycast.forecasts.baseline import Baseline
 from dutycast.forecasts.result import Combination, Consensus, LeftOutMember, MemberSummary
-from dutycast.models.recommended.members import EFFORT
+from dutycast.models.recommended.regressions import EFFORT
 from dutycast.periods import format_periods
 
 
@@ -21,11 +21,14 @@ def combination_of(baseline: Baseline, horizon: int) -> Combination:
                 name=member.choice.name,
                 model=member.choice,
                 weight=member.weight,
+                weights=weights[:horizon].tolist(),
                 past_error=member.past_error,
                 central=central[:horizon, 0].tolist(),
                 fiscal_years=baseline.calendar.totals(history, central[:, 0]).tolist(),
             )
-            for member, central in zip(fitted.members, baseline.member_centrals, strict=True)
+            for member, weights, central in zip(
+                fitted.members, fitted.weights, baseline.member_centrals, strict=True
+            )
         ],
         left_out=[LeftOutMember(name=one.name, reason=one.reason) for one in fitted.left_out],
         widening=[1.0] * horizon if fitted.widening is None else fitted.widening[:horizon].tolist(),

@@ -47,12 +47,10 @@ def _changes(request: ForecastRequest, baseline: Baseline) -> Floats | None:
             moves[index] = member.multipliers(rises, known, request.draws // _DRAWS_PER_PATH, rng)
     if not moves:
         return None
-    weights = np.array([member.weight for member in members])
-    shared = np.tensordot(
-        weights[list(moves)] / weights[list(moves)].sum(), np.array(list(moves.values())), 1
-    )
+    weights = baseline.fitted.weights[:, None, None]
+    shared = (weights[list(moves)] * list(moves.values())).sum(axis=0) / weights[list(moves)].sum(axis=0)
     changes = [
         central[:, 0] * np.expm1(moves.get(index, shared)) if logged[0] else moves.get(index, shared)
         for index, central in enumerate(baseline.member_centrals)
     ]
-    return np.tensordot(weights, np.array(changes), 1)
+    return np.asarray((weights * changes).sum(axis=0))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from dutycast.analyses.forecast import cautions
@@ -11,16 +12,26 @@ from dutycast.analyses.forecast.budget import against_budget
 from dutycast.analyses.forecast.estimates import fit_summary, response_rows
 from dutycast.analyses.forecast.members import combination_of, consensus_of
 from dutycast.analyses.forecast.reckoner import ready_reckoner
+from dutycast.analyses.forecast.record import record_of
 from dutycast.analyses.forecast.scenarios import run_scenarios
+from dutycast.analyses.forecast.unusual import unusual_notices, unusual_periods
 from dutycast.analyses.kind import Context
 from dutycast.data.request import Data
 from dutycast.data.window import Window
+from dutycast.engine.fit import Fit
 from dutycast.engine.inference.bootstrap import bootstrap
 from dutycast.engine.projection.responses import responses_with_bands
 from dutycast.engine.switching.linear import linear_counterpart
 from dutycast.forecasts.adjustments import adjusted_years, adjustment_effects, adjustment_notices
-from dutycast.forecasts.baseline import BAND_STREAM, CONSENSUS_STREAM, Baseline, baseline_of, stream
-from dutycast.forecasts.newer import collected, newer_notices
+from dutycast.forecasts.baseline import (
+    BAND_STREAM,
+    CONSENSUS_STREAM,
+    NEWER_STREAM,
+    Baseline,
+    baseline_of,
+    stream,
+)
+from dutycast.forecasts.newer import collected, newer_notices, stale_notices
 from dutycast.forecasts.outlook import fans, fiscal_years
 from dutycast.forecasts.request import ForecastRequest
 from dutycast.forecasts.result import (
@@ -56,14 +67,17 @@ def _outlook(request: ForecastRequest, baseline: Baseline) -> ForecastResult:
     assert horizon, "the request is not resolved"
     central, paths, window = baseline.central, baseline.paths, baseline.fitted.window
     target, combined = panel.values[:, 0], request.model.listing.sort == "combined"
+    unusual = unusual_periods(baseline)
     return ForecastResult(
         warnings=[
             *cautions.path_cautions(panel, central, paths),
             *cautions.member_cautions(baseline.fitted),
             *panel.notices,
+            *stale_notices(panel),
+            *unusual_notices(unusual, panel.frequency),
             *newer_notices(request, panel, baseline.newer),
             *window.notices,
-            *cautions.request_cautions(request, panel, central.shape[1]),
+            *cautions.request_cautions(request, panel, baseline.fitted),
         ],
         simulated=panel.simulated,
         forecast=fans(
@@ -83,6 +97,9 @@ def _outlook(request: ForecastRequest, baseline: Baseline) -> ForecastResult:
             )
             for sized in window.effects
         ],
+        unusual=unusual,
+        oddities=panel.oddities,
+        record=record_of(request, baseline),
         history=_history(baseline, window),
     )
 
@@ -141,7 +158,11 @@ def _with_fit(
         update={
             "warnings": [
                 *result.warnings,
-                *cautions.origin_cautions(panel, fit),
+                *(
+                    []
+                    if baseline.fitted.window.newer or result.unusual
+                    else cautions.origin_cautions(panel, fit)
+                ),
                 *([] if automatic else advice),
                 *cautions.band_cautions(request, responses.replications),
             ],
@@ -149,17 +170,22 @@ def _with_fit(
             "fit_model": leading.choice,
             "selection": estimates.selection,
             "linear_fit": linear,
-            "probabilities": Probabilities(
-                periods=result.history.periods[-fit.nobs :],
-                filtered=fit.filtered.tolist(),
-                smoothed=fit.smoothed.tolist(),
-            ),
+            "probabilities": _probabilities(request, baseline, fit),
             "consensus": consensus_of(baseline, automatic, stream(request, CONSENSUS_STREAM)),
             "responses": response_rows(responses, names),
             "response_replications": responses.replications,
             "fan_replications": estimates.mixed,
         }
     )
+
+
+def _probabilities(request: ForecastRequest, baseline: Baseline, fit: Fit) -> Probabilities:
+    leading, filtered, smoothed = baseline.fitted.leading, fit.filtered, fit.smoothed
+    if leading.regimes > 1 and (newer := leading.window.newer):
+        later = leading.regimes_given(baseline.newer[:newer], stream(request, NEWER_STREAM))
+        filtered, smoothed = np.vstack([filtered, later[0]]), np.vstack([smoothed, later[1]])
+    periods = format_periods(pd.period_range(baseline.panel.periods[-fit.nobs], periods=len(filtered)))
+    return Probabilities(periods=periods, filtered=filtered.tolist(), smoothed=smoothed.tolist())
 
 
 def _history(baseline: Baseline, window: Window) -> History:

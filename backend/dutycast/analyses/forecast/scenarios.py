@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dutycast.analyses.forecast.stated import Stated, stated_by
-from dutycast.data.window import transformed
+from dutycast.data.panel import transformed
 from dutycast.engine.arrays import Floats, Ints
 from dutycast.errors import InputError
 from dutycast.forecasts.adjustments import adjusted_years

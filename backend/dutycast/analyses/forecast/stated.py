@@ -38,6 +38,9 @@ class _Path:
         self.per_year, self.logged = baseline.calendar.per_year, bool(baseline.panel.logged[column])
         self.first = 2 * self.per_year
         past = np.concatenate([np.full(self.first, np.nan), baseline.panel.values[:, column]])[-self.first :]
+        # Each period of a spread series holds the level of the longer one that it is part of.
+        source = baseline.panel.sources.get(column)
+        self.parts = self.per_year / source.frequency.per_year if source else 1.0
         self.base = np.concatenate([past, baseline.central[:, column]])
         self.values = self.base.copy()
         self.published = np.concatenate(
@@ -59,7 +62,7 @@ class _Path:
         if measure == "off_baseline":
             levels = profile + np.abs(profile) * value / 100
         else:
-            total = value * length if measure == "level" else value
+            total = value * length if measure == "level" else value * self.parts
             if measure == "growth":
                 total = self.values[span - self.per_year].sum() * (1 + value / 100)
             left = total - self.values[np.setdiff1d(span, free)].sum()

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from dutycast.data.inputs import RegressionRequest
-from dutycast.data.preparation import align
+from dutycast.data.preparation import align, with_transforms
 from dutycast.data.request import Data
 from dutycast.engine.spec import Family, Spec, Transitions
 from dutycast.engine.switching.design import minimum_periods
@@ -174,6 +174,7 @@ def _with_series(request: ForecastErrorsRequest, data: Data) -> ForecastErrorsRe
         update={
             "start": format_period(panel.periods[0]),
             "end": format_period(panel.periods[-1]),
+            "series": with_transforms(request, panel),
             "events": request.resolved_events(),
             "model": model,
             "horizon": horizon,

@@ -32,6 +32,8 @@ def changed_settings(earlier: ForecastRequest, later: ForecastRequest, names: di
     changes += [
         text for field, text in fields.items() if _part(earlier, field, names) != _part(later, field, kept)
     ]
+    if earlier.calendar != later.calendar:
+        changes.append("the calendar effects")
     if earlier.seed != later.seed:
         changes.append("the seed")
     return changes

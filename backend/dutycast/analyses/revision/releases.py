@@ -21,9 +21,8 @@ def as_used(request: ForecastRequest, data: Data, start: str | None) -> dict[str
     first, used = parse_period(str(start)), {}
     for name, series in data.items():
         last = series.periods[-1] if name in given else origin_of(request)
-        used[name] = replace(
-            series, values=series.values[(series.periods >= first) & (series.periods <= last)]
-        )
+        ends = series.periods.end_time
+        used[name] = replace(series, values=series.values[(ends >= first.end_time) & (ends <= last.end_time)])
     return used
 
 

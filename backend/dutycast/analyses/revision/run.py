@@ -25,7 +25,7 @@ from dutycast.engine.arrays import Bools, Floats
 from dutycast.engine.spec import Transitions
 from dutycast.errors import InputError
 from dutycast.forecasts.adjustments import adjustments_by_year
-from dutycast.forecasts.baseline import Baseline, baseline_of
+from dutycast.forecasts.baseline import Baseline, baseline_of, panel_of
 from dutycast.forecasts.newer import collected
 from dutycast.forecasts.request import ForecastRequest
 from dutycast.periods import fiscal_year_label, format_period, parse_period
@@ -143,7 +143,7 @@ def _data_steps(
     for name, one in releases.items():
         current[name], found = one.extended, None
         if one.news:
-            origin = min(origin_of(later), *(series.periods[-1] for series in current.values()))
+            origin = min(origin_of(later), _last_shared(request, current))
             request = _at(request, origin, name, origin_of(later))
             # The held seasonal factors stop at the earlier horizon, and so do the years that are compared.
             within = _at(request, min(origin, last_period(earlier) - 1))
@@ -152,6 +152,12 @@ def _data_steps(
         walk.step("new_data", label, _sentence(one.news), found, one.later.name)
     moved = revised or any(one.news for one in releases.values())
     return request, current if moved else None
+
+
+def _last_shared(request: ForecastRequest, data: Data) -> pd.Period:
+    exogenous = [one.model_copy(update={"future": {}}) for one in request.exogenous]
+    open_ended = request.model_copy(update={"end": None, "exogenous": exogenous})
+    return panel_of(open_ended, data).periods[-1]
 
 
 def _at(
@@ -213,7 +219,7 @@ def _end(side: Side, baseline: Baseline, years: list[str]) -> End:
     done = (calendar.elapsed + len(collected(baseline.newer))) // calendar.per_year
     return End(
         name=side.name,
-        origin=format_period(calendar.origin),
+        origin=format_period(baseline.newest),
         totals=totals.tolist(),
         model=model.tolist(),
         finished=[label < calendar.label(done) for label in years],

@@ -77,7 +77,7 @@ def prepare(request: UnsmoothingRequest, data: Data, *, adjust: bool = True) -> 
     choice, periods = request.series[0], _span(request, data)
     index = data[choice.name]
     reported = _measured(index, periods, choice.transform, choice.seasonal, adjust, _AS_RETURNS)
-    _check_returns(choice.name, reported, periods, choice.transform)
+    _check_returns(choice.name, reported, periods, choice.transform or "log")
     indicators, names = list(request.indicators), [one.name for one in request.indicators]
     if request.own_returns and choice.name not in names:
         indicators.append(CandidateChoice(**choice.model_dump()))
@@ -143,7 +143,7 @@ def _check_options(request: UnsmoothingRequest) -> None:
 
 def _usual_transform(request: UnsmoothingRequest, series: Series) -> Transform:
     if series.name == request.series[0].name:
-        return request.series[0].transform
+        return request.series[0].transform or "log"
     values = series.values
     if request.end:
         values = values[series.periods <= checks.period_at(request.end, series.frequency, "end")]

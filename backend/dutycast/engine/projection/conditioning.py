@@ -23,6 +23,7 @@ from dutycast.engine.threads import parallel_map
 from dutycast.errors import InputError
 
 REGIME_PATHS = MOST_ENUMERATED = 4096
+_FILTER_PATHS = 1024
 _CHUNK = 512
 
 
@@ -116,6 +117,22 @@ def _feedback_log_weights(process: Process, feedback: Feedback, states: Ints, pa
     return logs
 
 
+def _regime_paths(
+    process: Process, targets: Floats, allowed: Bools, most: int, rng: np.random.Generator
+) -> tuple[bool, Ints, Floats, Floats, Floats]:
+    """Whether there are few enough to list them all; then the paths, their scales, mean shocks and scores."""
+    steps, count = len(targets), len(process.start)
+    exact = process.degrees_of_freedom is None and count**steps <= min(most, MOST_ENUMERATED)
+    if exact:
+        states = np.arange(count**steps)[:, None] // count ** np.arange(steps) % count
+    else:
+        states = np.full((most, steps), -1)
+    shape = (len(states), steps)
+    scales, means = draw_scales(process, shape, rng), np.zeros((*shape, process.series))
+    scores = _solve(process, targets, allowed, rng.random(shape), scales, states, means)
+    return exact, states, scales, means, scores
+
+
 def condition(
     process: Process, values: Floats, draws: int, rng: np.random.Generator, regimes: Ints | None = None
 ) -> Conditional:
@@ -124,18 +141,11 @@ def condition(
     binding = np.flatnonzero(~np.isnan(values).all(axis=1) | (held >= 0))
     if not binding.size:
         return Conditional(central_path(process), simulate(process, draws, rng), None, 0.0, 0)
-    steps, count = int(binding[-1]) + 1, len(process.start)
+    steps = int(binding[-1]) + 1
     targets = np.array(values[:steps], dtype=float, order="C")
     allowed = (held[:steps, None] < 0) | (held[:steps, None] == process.regimes)
 
-    exact = process.degrees_of_freedom is None and count**steps <= MOST_ENUMERATED
-    if exact:
-        states = np.arange(count**steps)[:, None] // count ** np.arange(steps) % count
-    else:
-        states = np.full((REGIME_PATHS, steps), -1)
-    shape = (len(states), steps)
-    scales, means = draw_scales(process, shape, rng), np.zeros((*shape, process.series))
-    scores = _solve(process, targets, allowed, rng.random(shape), scales, states, means)
+    exact, states, scales, means, scores = _regime_paths(process, targets, allowed, REGIME_PATHS, rng)
     weights = _normalised(scores[:, 0])
     central = _central(process, weights, states, propagate(process, states, means))
     effective = None if exact else float(1 / (weights @ weights))
@@ -155,3 +165,18 @@ def condition(
         paths = paths[_resampled(corrections, draws, rng)]
     surprise = float(weights[weights > 0] @ scores[weights > 0, 1])
     return Conditional(central, paths, effective, surprise, int((~np.isnan(targets)).sum()))
+
+
+def regimes_given(process: Process, values: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """The filtered and the smoothed `[period, regime]` over `values[period, series]`, which are NaN where unknown."""
+    targets, regimes = (
+        np.array(values, dtype=float, order="C"),
+        np.eye(process.regimes.max() + 1)[process.regimes],
+    )
+    filtered = np.empty((len(values), regimes.shape[1]))
+    for steps in range(1, len(values) + 1):
+        allowed = np.ones((steps, len(regimes)), dtype=bool)
+        _, states, _, _, scores = _regime_paths(process, targets[:steps], allowed, _FILTER_PATHS, rng)
+        smoothed = np.tensordot(_normalised(scores[:, 0]), regimes[states], 1).clip(0, 1)
+        filtered[steps - 1] = smoothed[-1]
+    return filtered, smoothed

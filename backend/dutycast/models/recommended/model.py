@@ -12,11 +12,11 @@ class Recommended(Model):
         return True
 
     def costs(self, series: int, regressors: int, starts: int) -> list[Cost]:
-        """Two switching and two linear members with four lags, their hindcasts included, and the flat level."""
+        """Two switching and two linear members with four lags, their hindcasts included, and the state-space model."""
         columns = 5 * series + regressors + 2
-        return [*[Cost(120, 2, columns), Cost(5, 1, columns)] * 2, Cost()]
+        return [*[Cost(160, 2, columns), Cost(5, 1, columns)] * 2, Cost()]
 
     def fit(self, task: Task, rng: np.random.Generator) -> Fitted:
-        from dutycast.models.recommended.members import recommend
+        from dutycast.models.recommended.blend import recommend
 
         return recommend(self.choice, task, rng)

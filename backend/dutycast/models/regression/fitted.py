@@ -6,28 +6,24 @@ from typing import Self
 
 import numpy as np
 
-from dutycast.data.window import Task, Window, transformed
+from dutycast.data.window import Task, Window
 from dutycast.engine.arrays import Bools, Floats, Ints
 from dutycast.engine.fit import Fit
 from dutycast.engine.inference.bootstrap import bootstrap
-from dutycast.engine.projection.conditioning import condition
+from dutycast.engine.projection.conditioning import condition, regimes_given
 from dutycast.engine.projection.forecasting import central_path
-from dutycast.engine.projection.hindcasts import hindcasts
 from dutycast.engine.projection.multipliers import multipliers
 from dutycast.engine.projection.process import Process, forecast_process
 from dutycast.engine.projection.uncertainty import replicated_processes, simulate_mixture
 from dutycast.engine.spec import Sample, Spec
 from dutycast.engine.switching.likelihood import evaluate
 from dutycast.engine.switching.regimes import is_explosive
-from dutycast.engine.switching.search import Effort
 from dutycast.models.choice import ModelChoice
 from dutycast.models.protocol import Estimates, Fitted, Given
 from dutycast.models.regression.selection import choose_model
 
 # Conditioning each bootstrap estimate in turn is slow, and this many give the fan its shape.
 _MOST_PROCESSES = 20
-_HINDCAST_EFFORT = Effort(wave=8, starts_per_peak=0.0, tolerance=1e-5)
-_REFITS = 3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,11 +65,6 @@ class FittedRegression(Fitted):
     def linked(self) -> int:
         return self.process.series
 
-    def hindcasts(self, first: int, horizon: int, rng: np.random.Generator) -> Floats:
-        fit = self.estimates.fit
-        levels = hindcasts(fit.spec, fit.sample, first, horizon, _REFITS, _HINDCAST_EFFORT, rng)
-        return self.window.restore_hindcasts(levels)
-
     def held(self, move: Callable[[Window], Window], draws: int, rng: np.random.Generator) -> Self:
         window, fit = move(self.window), self.estimates.fit
         if window.sample is not self.window.sample:
@@ -82,8 +73,8 @@ class FittedRegression(Fitted):
         return replace(moved, weight=self.weight, past_error=self.past_error)
 
     def given(self, values: Floats, regimes: Ints | None, draws: int, rng: np.random.Generator) -> Given:
-        window, count = self.window, self.linked
-        levels = transformed(values[:, :count], window.logged) - window.offsets[:, :count]
+        window = self.window
+        levels = window.adjusted(values[:, : self.linked])
         mixing = self.replicated[:_MOST_PROCESSES] if draws else []
         with np.errstate(over="ignore", invalid="ignore"):
             found = condition(self.process, levels, 0 if mixing else draws, rng, regimes)
@@ -94,6 +85,9 @@ class FittedRegression(Fitted):
             return Given(
                 window.restore(found.central), window.restore(paths), found.surprise, found.effective_paths
             )
+
+    def regimes_given(self, values: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        return regimes_given(self.process, self.window.adjusted(values[:, : self.linked]), rng)
 
     def multipliers(self, rises: Floats, known: Bools, draws: int, rng: np.random.Generator) -> Floats:
         return multipliers(self.process, rises, known, draws, rng)

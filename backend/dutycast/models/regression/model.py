@@ -11,7 +11,8 @@ from dutycast.engine.spec import Block, Family, Spec, Transitions
 from dutycast.engine.switching.design import minimum_periods
 from dutycast.errors import InputError
 from dutycast.models.choice import ModelChoice
-from dutycast.models.protocol import FAILURES, Cost, Fitted, Model, Search
+from dutycast.models.hindcasts import FAILURES
+from dutycast.models.protocol import Cost, Fitted, Model, Search
 from dutycast.models.registry import FAMILIES
 from dutycast.models.regression.options import check_extensions, check_family, checked_rank, spec_of
 from dutycast.periods import Frequency
@@ -22,6 +23,11 @@ _LAG_RULE, _TUNING = 320, 1000
 
 class Regression(Model):
     accepted = frozenset(FAMILIES[Family.MS_VECM].options)
+    refit_years = 4
+
+    @property
+    def tolerant(self) -> bool:
+        return False
 
     def resolved(self, series_count: int, field: str) -> ModelChoice:
         choice, family = self.choice, Family(self.choice.listing.name)

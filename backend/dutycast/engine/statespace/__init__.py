@@ -1,0 +1,1 @@
+"""A tax in its own units: seasonal levels with fading growth, drawn toward a long-run trend, and their fan."""

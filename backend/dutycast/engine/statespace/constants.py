@@ -1,0 +1,46 @@
+"""What was learnt across many taxes. `python -m benchmarks.constants` chooses these again."""
+
+from dataclasses import dataclass
+
+# A usual error in a year's total, and a usual swing in its growth.
+TYPICAL = 0.05
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """Rates are a year's, and variances are multiples of a year's noise.
+
+    A `swing` is the typical distance of a year's growth from its long-run mean.
+    """
+
+    level_noise: float = 2.21
+    # As a multiple of the level's.
+    spurt_noise: float = 1.87
+    spurt_fade: float = 0.83
+    # The weight on last year's values, for each unit of unevenness in the seasons.
+    lumpy: float = 1.42
+    usual_growth: float = 0.0534
+    # The most that long-run growth moves toward the usual, in its standard errors. The trend must not chase a boom.
+    growth_pull: float = 0.252
+    trend_pull: float = 0.663
+    # The share of the gap to the trend that closes in a year.
+    reversion: float = 0.213
+    # Growth given up for each unit of swing, since busts are deeper than booms.
+    lean: float = 0.408
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The first year's width is `size` for a tax whose errors are typical. The next three are powers."""
+
+    size: float = 0.0509
+    by_record: float = 0.406
+    by_unrest: float = 0.431
+    by_horizon: float = 0.6
+    # The share of the last half-year's revision to the forecast that may yet be undone.
+    news: float = 0.558
+    # The deviation of the logarithm of each path's own scale.
+    tails: float = 0.398
+
+
+DYNAMICS, SPREAD = Dynamics(), Spread()

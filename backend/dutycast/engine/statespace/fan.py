@@ -1,0 +1,112 @@
+"""Simulated paths about a central one, as wide in each year as the series' own past errors suggest."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from dutycast.engine.arrays import Floats
+from dutycast.engine.kernels.running import recurrence
+from dutycast.engine.statespace.constants import SPREAD, TYPICAL, Spread
+from dutycast.engine.statespace.forecasts import Forecasts
+
+# How long an error is remembered, and how many years of the series' own errors weigh as much as the learnt rule.
+_RECORD_YEARS, _RULE_YEARS = 10, 20
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """As known at each origin. `errors[origin, year ahead]` are discounted sums over that many `years`.
+
+    `unrest` is the latest one-step errors as a share of collections, and `news` the last half-year's revision.
+    """
+
+    errors: Floats
+    years: Floats
+    unrest: Floats
+    news: Floats
+
+
+def record_of(found: Forecasts) -> Record:
+    values, per_year, paths = found.values, found.per_year, found.paths
+    count, places = len(values), np.arange(len(values))
+    outcomes = sliding_window_view(np.append(values[1:], np.full(paths.shape[1], np.nan)), paths.shape[1])
+    misses, sizes = (
+        np.nan_to_num(one).reshape(count, -1, per_year).sum(axis=2)
+        for one in (outcomes - paths, (np.abs(outcomes) + np.abs(paths)) / 2)
+    )
+    # An error is known once its year has ended.
+    origins = places[:, None] - per_year * np.arange(1, misses.shape[1] + 1)
+    misses, sizes = (
+        np.take_along_axis(one, np.maximum(origins, 0), 0) * (origins >= 0) for one in (misses, sizes)
+    )
+    kept = np.full(count, math.exp(-1 / (_RECORD_YEARS * per_year)))
+    errors, years = (
+        recurrence(kept, one / per_year) for one in (np.abs(misses) / (sizes + 1e-300), sizes > 0)
+    )
+
+    rates = (~np.isnan(values) & (places >= per_year)) / max(per_year, 3)
+    surprises = rates * np.minimum(per_year * np.abs(found.errors) / found.sizes, 1.0)
+    surprises[0] = TYPICAL
+    lags = np.clip(places - per_year + 1, 0, max(per_year // 2, 1))[:, None]
+    now, then = paths[:, :per_year], paths[places[:, None] - lags, lags + np.arange(per_year)]
+    news = np.minimum(np.abs((now - then).sum(axis=1)) / (np.abs(now).sum(axis=1) + 1e-300), 1.0)
+    return Record(errors, years, recurrence(1 - rates, surprises[:, None])[:, 0], news)
+
+
+def widths(record: Record, spread: Spread = SPREAD) -> Floats:
+    """`[origin, year ahead]`: a rule from the first year's errors, moved toward each year's own."""
+    ahead = np.arange(1, record.errors.shape[1] + 1)
+    first = (record.errors[:, :1] + TYPICAL / 2) / (record.years[:, :1] + 0.5) / TYPICAL
+    unrest = np.maximum(record.unrest[:, None] / TYPICAL, 0.1)
+    rule = (
+        spread.size
+        * first**spread.by_record
+        * unrest**spread.by_unrest
+        * (2 * ahead - 1) ** spread.by_horizon
+    )
+    own = np.maximum(record.errors / np.maximum(record.years, 1e-9), 0.1 * rule)
+    # Errors k years ahead overlap, so each year of them is worth 1 / k.
+    trust = record.years / (record.years + _RULE_YEARS * ahead)
+    return np.asarray(
+        np.hypot(rule * (own / rule) ** trust * _doubt(record.years), spread.news * record.news[:, None])
+    )
+
+
+def _doubt(years: Floats) -> Floats:
+    """The widening for a year ahead that the history is too short to have tested."""
+    return 1 + 0.5 * np.exp(-2 * years)
+
+
+def simulate(
+    found: Forecasts, horizon: int, draws: int, rng: np.random.Generator, spread: Spread = SPREAD
+) -> Floats:
+    """`[draw, period]` from the last origin, with its central path as their median."""
+    record, per_year, central = record_of(found), found.per_year, found.paths[-1]
+    width, shares = widths(record, spread)[-1], np.abs(central[:per_year])
+    lumps = float(shares @ shares) / (shares.sum() ** 2 + 1e-300)
+    # A period's own noise washes out of a year's total. It may explain at most half of the first year's variance.
+    jitter = min(
+        1.15 * record.unrest[-1] * _doubt(record.years[-1])[0],
+        width[0] * math.sqrt(0.5 / max(lumps, 1 / per_year)),
+    )
+    lasting = np.sqrt(np.maximum.accumulate(np.maximum(width**2 - jitter**2 * lumps, 0.0)))
+    # The level is a random walk, rescaled so that each year's mean has that year's width.
+    middles = np.arange(len(width)) * per_year + (per_year + 1) / 2
+    deviations = np.sqrt(middles - (per_year**2 - 1) / (6 * per_year))
+    scale = np.interp(np.arange(1, horizon + 1), middles, lasting / deviations)
+    # Period by period, so that a longer horizon leaves the earlier draws alone.
+    tails = np.exp(spread.tails * rng.standard_normal((draws + 1) // 2))
+    shocks = rng.standard_normal((horizon, 2, len(tails)))
+    moves = (shocks[:, 0].cumsum(axis=0) * scale[:, None] + jitter * shocks[:, 1]) * tails
+    moves = np.stack([moves.T, -moves.T], axis=1).reshape(-1, horizon)[:draws]
+    return around(central[:horizon], moves, bool((found.values < 0).any()))
+
+
+def around(central: Floats, moves: Floats, refunds: bool) -> Floats:
+    """Where `refunds` can outrun collections, nothing holds a path above zero."""
+    if refunds:
+        return central + np.abs(central) * moves
+    # Like exp near zero and never negative, but only linear above, so that heavy tails keep a finite mean.
+    return central * (moves + np.sqrt(1 + moves * moves))
