@@ -9,7 +9,7 @@ from dutycast.engine.arrays import Floats
 REPLICATIONS = 2000
 _FEWEST_ORIGINS, _FEWEST_BLOCKS, _AMPLE_BLOCKS = 8, 2, 4
 # Differences smaller than this share of the losses are rounding.
-_ROUNDING = 1e-12
+ROUNDING = 1e-12
 
 
 def block_length(origins: int, horizon: int) -> int:
@@ -41,12 +41,20 @@ def confidence_set(
 
     The set at level a holds the models whose p-value is at least a.
     """
-    origins, models = losses.shape
+    origins = len(losses)
     if not can_tell(origins, horizon):
         return None
     weights = block_weights(origins, block_length(origins, horizon), replications, rng)
-    statistics, resampled = _studentised_gaps(losses, weights)
+    return eliminate(*_studentised_gaps(losses, weights))
 
+
+def eliminate(statistics: Floats, resampled: Floats) -> Floats:
+    """Drops the worst model in turn, and gives each the p-value at which it goes.
+
+    `statistics[model, other]` is the evidence that the model is the worse of the two, and
+    `resampled[model, other, replication]` the evidence against either that chance gives.
+    """
+    models, _, replications = resampled.shape
     left, order, ranges = list(range(models)), [], []
     while left:
         worst_gaps = statistics[np.ix_(left, left)].max(axis=1)
@@ -54,7 +62,7 @@ def confidence_set(
         order.append(left.pop(int(worst_gaps.argmax())))
 
     # The sets are nested, so going from the last back to the first extends one running maximum.
-    chances, largest = np.empty(models), np.zeros(replications)
+    chances, largest = np.empty(models), np.full(replications, -np.inf)
     for step in reversed(range(models)):
         largest = np.maximum(largest, resampled[order[step], order[step:]].max(axis=0))
         chances[step] = (largest >= ranges[step]).mean()
@@ -63,18 +71,23 @@ def confidence_set(
     return p_values
 
 
-def _studentised_gaps(losses: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """The t-ratios `[model, other]` of mean differences, and their sizes `[model, other, replication]` by chance."""
+def scaled_gaps(losses: Floats) -> tuple[Floats, Floats]:
+    """Differences in loss `[model, other, origin]`, as shares of their scales `[model, other]`."""
     sizes = np.abs(losses).max(axis=0)
     # Each pair has its own scale, so that one explosive model neither overflows nor drowns the others.
     scales = np.maximum(np.maximum.outer(sizes, sizes), np.finfo(float).tiny)
-    gaps = (losses.T[:, None] - losses.T) / scales[:, :, None]
+    return (losses.T[:, None] - losses.T) / scales[:, :, None], scales
+
+
+def _studentised_gaps(losses: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The t-ratios `[model, other]` of mean differences, and their sizes `[model, other, replication]` by chance."""
+    gaps = scaled_gaps(losses)[0]
     means = gaps.mean(axis=2)
     deviations = np.abs((gaps - means[:, :, None]).reshape(-1, len(losses)) @ weights.T)
     deviations = deviations.reshape(*means.shape, -1)
     errors = np.sqrt(np.einsum("ijb,ijb->ij", deviations, deviations) / len(weights))
     # A gap that never varies is a tie if it is zero, and otherwise decisive.
-    errors = np.maximum(errors, _ROUNDING)
-    means[np.abs(means) < _ROUNDING] = 0.0
+    errors = np.maximum(errors, ROUNDING)
+    means[np.abs(means) < ROUNDING] = 0.0
     deviations /= errors[:, :, None]
     return means / errors, deviations
