@@ -147,7 +147,9 @@ def test_combinations_average_their_members_and_mix_their_paths(race):
     for name, members in combinations.items():
         paths = [list(centrals(result, member).values()) for member in members]
         assert list(centrals(result, name).values()) == pytest.approx(np.mean(paths, axis=0))
-    mixture = combined([Attempt(np.full((1, 1), level), np.full((4, 1, 1), level)) for level in (1.0, 3.0)])
+    mixture = combined(
+        [Attempt(*[np.full((1, 1), level), np.full((4, 1, 1), level)] * 2) for level in (1.0, 3.0)]
+    )
     assert (mixture.central.tolist(), mixture.paths.ravel().tolist()) == ([[2]], [1, 1, 3, 3])
 
 

@@ -1,10 +1,11 @@
 """What a reader should know before trusting a backtest's tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from dutycast.analyses.backtest import roster, schedule
 from dutycast.analyses.backtest.race import Race
 from dutycast.analyses.backtest.result import TEST, VALIDATION, Entry, Loss
+from dutycast.engine.scoring.calibrated_set import origins_needed
 from dutycast.engine.scoring.confidence_set import can_tell, is_rough
 from dutycast.records import Notice
 from dutycast.wording import counted, listed
@@ -49,13 +50,9 @@ def _samples(race: Race, losses: Sequence[Loss]) -> Iterator[Notice]:
         if few := [str(horizon) for horizon, count in counts.items() if not can_tell(count, horizon)]:
             message = f"{name} has too few origins to tell the models apart at {listed(few)} {unit}s."
             yield Notice(code="too_few_origins", message=message)
-        rough = [str(h) for h, count in counts.items() if can_tell(count, h) and is_rough(count, h)]
+        rough = {h: count for h, count in counts.items() if can_tell(count, h) and is_rough(count, h)}
         if rough and sample in (VALIDATION, TEST):
-            message = (
-                f"{name} holds fewer than four independent stretches at {listed(rough)} {unit}s, so its "
-                "confidence set is rough and may exclude a model too readily."
-            )
-            yield Notice(code="few_origins", message=message)
+            yield Notice(code="few_origins", message=_few_origins(name, rough, unit))
     if any(loss.mape is None for loss in rows):
         message = (
             "Some of the target's totals are zero, so they have no percentage error. There, absolute errors "
@@ -70,6 +67,19 @@ def _samples(race: Race, losses: Sequence[Loss]) -> Iterator[Notice]:
                 f"so it is scored from {race.periods[kept[0]]} to {race.periods[kept[-1]]}."
             )
             yield Notice(code="episode_trimmed", message=message)
+
+
+def _few_origins(name: str, counts: Mapping[int, int], unit: str) -> str:
+    message = (
+        f"{name} holds fewer than four independent stretches at {listed([str(h) for h in counts])} {unit}s"
+    )
+    untold = [str(horizon) for horizon, count in counts.items() if count < origins_needed(horizon)]
+    if len(untold) == len(counts):
+        message += ", too few to tell the models apart."
+    else:
+        message += ", so only a very large gap between models can be told from chance"
+        message += f", and none at {listed(untold)} {unit}s." if untold else "."
+    return f"{message} The paper's confidence set drops good models far too readily there."
 
 
 def _inputs(race: Race) -> Iterator[Notice]:

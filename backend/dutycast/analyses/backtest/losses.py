@@ -34,10 +34,11 @@ def losses_over(race: Race, sample: str, origins: range, tracks: Sequence[Track]
             "mape": mape,
             "mse": mse,
             "bias": None if percentages is None else percentages.mean(axis=0),
-            "ratio": _relative(mape, benchmark),
-            "mse_ratio": _relative(mse, benchmark),
+            "ratio": relative(mape, benchmark),
+            "mse_ratio": relative(mse, benchmark),
             "mcs_p": race.p_values(errors.absolute, horizon),
             "mcs_p_mse": race.p_values(squares, horizon),
+            "mcs_p_calibrated": race.calibrated_p_values(errors.absolute, horizon),
         }
         for place, (name, track) in enumerate(zip(race.names, tracks, strict=True)):
             transforms = track.pit[scored, column]
@@ -56,7 +57,7 @@ def losses_over(race: Race, sample: str, origins: range, tracks: Sequence[Track]
     return rows
 
 
-def _relative(values: Floats | None, benchmark: int) -> Floats | None:
+def relative(values: Floats | None, benchmark: int) -> Floats | None:
     if values is None:
         return None
     with np.errstate(all="ignore"):

@@ -5,15 +5,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dutycast.analyses.backtest.result import YEARS_AHEAD
 from dutycast.engine.arrays import Floats
 
 
 def outcome_totals(target: Floats, origins: range, horizons: Sequence[int]) -> Floats:
     """`[origin, horizon]`: the sum over that many periods after the origin. NaN where `target` ends too soon."""
-    longest = max(horizons)
-    padded = np.concatenate([target, np.full(longest, np.nan)])
-    ahead = padded[np.array(origins, dtype=int)[:, None] + np.arange(1, longest + 1)]
-    return np.asarray(ahead.cumsum(axis=1)[:, np.array(horizons) - 1])
+    return np.asarray(_ahead(target, origins, max(horizons)).cumsum(axis=1)[:, np.array(horizons) - 1])
+
+
+def outcome_years(target: Floats, origins: range, per_year: int) -> Floats:
+    """`[origin, year]`: the sum over each year after the origin. NaN where `target` ends too soon."""
+    ahead = _ahead(target, origins, YEARS_AHEAD * per_year)
+    return np.asarray(ahead.reshape(-1, YEARS_AHEAD, per_year).sum(axis=2))
+
+
+def _ahead(target: Floats, origins: range, periods: int) -> Floats:
+    padded = np.concatenate([target, np.full(periods, np.nan)])
+    return np.asarray(padded[np.array(origins, dtype=int)[:, None] + np.arange(1, periods + 1)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from dutycast.analyses.backtest.request import BacktestRequest
 from dutycast.data.panel import Panel
 from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
+from dutycast.engine.scoring.calibrated_set import calibrated_set
 from dutycast.engine.scoring.confidence_set import confidence_set
 from dutycast.periods import format_periods
 
@@ -37,6 +38,9 @@ class Race:
 
     def p_values(self, losses: Floats, horizon: int) -> Floats | None:
         return confidence_set(losses, horizon, np.random.default_rng([self.request.seed, horizon]))
+
+    def calibrated_p_values(self, losses: Floats, horizon: int) -> Floats | None:
+        return calibrated_set(losses, horizon, np.random.default_rng([self.request.seed, horizon]))
 
 
 def lay_out(request: BacktestRequest, data: Data) -> Race:

@@ -9,6 +9,8 @@ from dutycast.records import Record, Result
 
 Status = Literal["fitted", "shrunk", "explosive", "failed"]
 VALIDATION, TEST = "validation", "test"
+# A budget covers this year and the next four.
+YEARS_AHEAD = 4
 
 
 class Incident(Record):
@@ -64,13 +66,34 @@ class Loss(Record):
     bias: float | None = Field(description="The mean error in per cent, positive for forecasts too high.")
     ratio: float | None = Field(description="MAPE over the benchmark's.")
     mse_ratio: float | None
-    mcs_p: float | None = Field(description="In the model confidence set at any level up to this, by MAPE.")
+    mcs_p: float | None = Field(
+        description="In the paper's model confidence set at any level up to this, by MAPE. With few origins that "
+        "set drops good models far more often than its level says."
+    )
     mcs_p_mse: float | None
+    mcs_p_calibrated: float | None = Field(
+        default=None,
+        description="As `mcs_p`, for a set that keeps its level with few origins. The verdict rests on it. "
+        "Older results lack it.",
+    )
     coverage_50: float
     coverage_80: float
     coverage_90: float
     crps: float
     pit: list[int] = Field(description="How many outcomes fell in each tenth of the fan, lowest first.")
+
+
+class YearAhead(Record):
+    """Errors in the total of one year alone, at the test origins where it is known. The measures are a loss's."""
+
+    model: str
+    year: int = Field(description="1 is the year that follows the origin, and 2 the year after that.")
+    origins: int
+    mape: float | None
+    bias: float | None
+    ratio: float | None
+    coverage_50: float
+    coverage_90: float
 
 
 class RealTimeRegimes(Record):
@@ -94,6 +117,7 @@ class BacktestResult(Result):
     benchmark: str
     models: list[Entry]
     losses: list[Loss]
+    years_ahead: list[YearAhead] = Field(default=[], description="Out to four. Older results lack them.")
     forecasts: list[PastForecast]
     lag_search: list[LagTrial]
     regimes: list[RealTimeRegimes]

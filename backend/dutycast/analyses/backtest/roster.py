@@ -42,7 +42,7 @@ def papers_race(series_count: int) -> list[RaceModel]:
 
 def recipes(models: Sequence[ModelChoice], per_year: int, longest: int) -> list[Recipe]:
     """The paper's five: at a quarter and a year, as far as the horizons reach."""
-    horizons = sorted({min(per_year // 4, longest), min(per_year, longest)})
+    horizons = sorted({min(max(per_year // 4, 1), longest), min(per_year, longest)})
     found = [Recipe(f"AVG-{each} ({level:.0%})", each, level) for level in LEVELS for each in horizons]
     if any(model.switching for model in models):
         found.append(Recipe("MS-Combo", horizons[-1], LEVELS[-1], switching_only=True))

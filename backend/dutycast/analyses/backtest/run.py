@@ -23,6 +23,7 @@ from dutycast.analyses.backtest.result import (
     RealTimeRegimes,
     Target,
 )
+from dutycast.analyses.backtest.years_ahead import years_ahead
 from dutycast.analyses.kind import Context
 from dutycast.data.request import Data
 from dutycast.models.protocol import model_for
@@ -68,6 +69,7 @@ def run(request: BacktestRequest, data: Data, context: Context) -> BacktestResul
         benchmark=request.benchmark or "",
         models=entries,
         losses=losses,
+        years_ahead=years_ahead(race, tracks[TEST]),
         forecasts=[
             PastForecast(model=name, origin=race.periods[origin], central=central, status=status)
             for name, track in zip(race.names, tracks[TEST], strict=True)
@@ -103,7 +105,7 @@ def _validate(
     # Dealt in turn, so that the parts cost about the same.
     groups = [runners[first::count] for first in range(count)]
     tasks = [task for group in groups for task in tasks_for(VALIDATION, race.validation, group, rebuilt)]
-    outputs, blocks = context.parts("Cross-validating", tasks, span), len(tasks) // count
+    outputs, blocks = context.parts("Cross-validating the models", tasks, span), len(tasks) // count
     tracks: dict[Runner, Track] = {}
     for place, group in enumerate(groups):
         tracks.update(zip(group, tracks_from(outputs[place * blocks : (place + 1) * blocks]), strict=True))
@@ -125,7 +127,7 @@ def _score(
         for name in reversed(list(samples))
         for task in tasks_for(name, samples[name], choices.runners, rebuilt, members, fans=True)
     ]
-    outputs = context.parts("Forecasting from each origin", tasks, span)
+    outputs = context.parts("Forecasting from every origin", tasks, span)
     return {
         name: tracks_from(
             [output for task, output in zip(tasks, outputs, strict=True) if task["sample"] == name]

@@ -9,6 +9,7 @@ from dutycast.analyses.backtest.views.record import settings_section, windows_se
 from dutycast.analyses.backtest.views.regimes import regime_sections
 from dutycast.analyses.backtest.views.selection import selection_section, validation_sections
 from dutycast.analyses.backtest.views.verdict import forecast_section, verdict, verdict_section
+from dutycast.analyses.backtest.views.years import year_sections
 from dutycast.presentation.sections import View
 from dutycast.wording import counted
 
@@ -22,6 +23,7 @@ def view(request: BacktestRequest, result: BacktestResult) -> View:
         simulated=result.simulated,
         sections=[
             verdict_section(page),
+            *year_sections(page),
             accuracy_section(page),
             *episode_sections(page),
             forecasts_section(page),

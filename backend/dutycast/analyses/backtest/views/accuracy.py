@@ -9,7 +9,7 @@ from dutycast.analyses.backtest.outcomes import errors_of
 from dutycast.analyses.backtest.result import TEST, Loss
 from dutycast.analyses.backtest.roster import LEVELS
 from dutycast.analyses.backtest.views.page import Page, figure_cell, rank_of, span_name
-from dutycast.engine.scoring.confidence_set import can_tell, is_rough
+from dutycast.engine.scoring.calibrated_set import origins_needed
 from dutycast.presentation import figures
 from dutycast.presentation.sections import Block, Chart, Column, Row, Section, Tab, Table, Tabs
 from dutycast.wording import counted, listed, period_name
@@ -38,7 +38,10 @@ def loss_tables(page: Page, sample: str, key: str, title: str) -> Block:
     tabs = [
         Tab(label="Losses", blocks=[_losses(page, sample, key, title)]),
         Tab(label="Ratio and bias", blocks=[_ratios(page, sample, key, title)]),
-        Tab(label="Confidence set", blocks=[_p_values(page, sample, key, title)]),
+        Tab(
+            label="Confidence set",
+            blocks=[*_calibrated(page, sample, key, title), _p_values(page, sample, key, title)],
+        ),
     ]
     return Tabs(label="Show", tabs=tabs)
 
@@ -46,7 +49,7 @@ def loss_tables(page: Page, sample: str, key: str, title: str) -> Block:
 def _columns(page: Page, sample: str, groups: Sequence[tuple[str, int]]) -> list[Column]:
     return [Column(label="Model", format="text")] + [
         Column(
-            label=f"{horizon} {page.unit[0] if page.unit == 'quarter' else 'mo'}",
+            label=f"{horizon} {'mo' if page.unit == 'month' else page.unit[0]}",
             group=group,
             decimals=decimals,
         )
@@ -94,24 +97,17 @@ def _losses(page: Page, sample: str, key: str, title: str) -> Table:
         title=f"{title}: errors in the total over each horizon",
         columns=_columns(page, sample, [("MAPE (%)", 2), (f"MSE{scale}", decimals)]),
         rows=rows,
-        note="The lowest loss is bold. ** marks the 25% model confidence set, and * the wider 10% set: the models "
-        f"that cannot be told from the best. {_origins_note(page, table[page.result.benchmark])}",
+        note="The lowest loss is bold. ** marks the paper's 25% model confidence set, and * its wider 10% set. "
+        "Those sets drop good models too readily, so a missing star does not show that a model is worse. "
+        + _origins_note(page, table[page.result.benchmark]),
     )
 
 
 def _origins_note(page: Page, losses: Sequence[Loss]) -> str:
     counts = [str(count) for count in dict.fromkeys(loss.origins for loss in losses)]
     note = f"Every model is scored on the same {listed(counts)} origins{', by horizon' * (len(counts) > 1)}."
-    few = [str(loss.horizon) for loss in losses if not can_tell(loss.origins, loss.horizon)]
-    rough = [
-        str(one.horizon)
-        for one in losses
-        if str(one.horizon) not in few and is_rough(one.origins, one.horizon)
-    ]
-    if few:
+    if few := [str(loss.horizon) for loss in losses if loss.origins < origins_needed(loss.horizon)]:
         note += f" That is too few to tell the models apart at {listed(few)} {page.unit}s."
-    if rough:
-        note += f" With so few, the sets at {listed(rough)} {page.unit}s are rough, and may be too small."
     return note
 
 
@@ -129,17 +125,35 @@ def _ratios(page: Page, sample: str, key: str, title: str) -> Table:
     )
 
 
+def _calibrated(page: Page, sample: str, key: str, title: str) -> list[Table]:
+    if page.predates_calibration:
+        return []
+    table = Table(
+        id=f"{key}-calibrated-set",
+        title=f"{title}: p-values of the calibrated confidence set",
+        columns=_columns(page, sample, [("By MAPE", 3)]),
+        rows=[
+            [page.row_label(name), *(loss.mcs_p_calibrated for loss in row)]
+            for name, row in _by_model(page, sample).items()
+        ],
+        note="The verdict uses this set. A model below 0.10 is ruled out as the best; a dash means too few origins "
+        "to tell. Where all are equally good, about one backtest in ten rules any out.",
+    )
+    return [table]
+
+
 def _p_values(page: Page, sample: str, key: str, title: str) -> Table:
     return Table(
         id=f"{key}-confidence-set",
-        title=f"{title}: p-values of the model confidence set",
+        title=f"{title}: p-values of the paper's model confidence set",
         columns=_columns(page, sample, [("By MAPE", 3), ("By MSE", 3)]),
         rows=[
             [page.row_label(name), *(loss.mcs_p for loss in row), *(loss.mcs_p_mse for loss in row)]
             for name, row in _by_model(page, sample).items()
         ],
         note="A model is in the set at any level up to its p-value; a dash means too few origins to tell. A model "
-        "with a few wild forecasts can stay in the set despite a large loss, since its loss is so uncertain.",
+        "with a few wild forecasts can stay in the set despite a large loss, since its loss is so uncertain. "
+        "With overlapping origins these p-values are too small, so the verdict does not use them.",
     )
 
 

@@ -74,7 +74,7 @@ def _forecasts_chart(page: Page, entry: Entry, number: int) -> Chart:
     dates = figures.dates(target.periods)
     x: list[str | None] = []
     y: list[float | None] = []
-    for step in range(0, len(rows), per_year // 4):
+    for step in range(0, len(rows), max(per_year // 4, 1)):
         ahead = dates[first + step + 1 :][: len(rows[step].central)]
         x += [*ahead, None]
         y += [*rows[step].central[: len(ahead)], None]
@@ -98,7 +98,8 @@ def _forecasts_chart(page: Page, entry: Entry, number: int) -> Chart:
             yaxis=figures.axis(title, hoverformat=figures.hover_format(outcome), **limits),
             hovermode="closest",
         ),
-        note="Each blue line is the central forecast from one origin. One origin in each quarter is drawn."
+        note="Each blue line is the central forecast from one origin."
+        + " One origin in each quarter is drawn." * (per_year > 1)
         + " Some forecasts run off the chart." * cut,
     )
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from dutycast.analyses.backtest.request import BacktestRequest, Episode, RaceModel, Span
 from dutycast.analyses.backtest.result import TEST, BacktestResult, Entry, Loss
 from dutycast.data.naming import title_from
+from dutycast.engine.scoring.calibrated_set import origins_needed
 from dutycast.presentation.sections import Cell
 from dutycast.wording import amount, number, percent, period_name
 
@@ -41,6 +42,14 @@ class Page:
     @property
     def headline(self) -> dict[str, Loss]:
         return self.losses(TEST, self.horizon)
+
+    @cached_property
+    def predates_calibration(self) -> bool:
+        """Whether calibrated p-values are missing although there were origins enough for them."""
+        return any(
+            loss.mcs_p_calibrated is None and loss.origins >= origins_needed(loss.horizon)
+            for loss in self.result.losses
+        )
 
     @cached_property
     def ranking(self) -> list[Entry]:

@@ -1,13 +1,14 @@
 """The finding in one sentence, and the forecasts that can be started from it."""
 
 from dutycast.analyses.backtest.result import Entry
-from dutycast.analyses.backtest.roster import LEVELS
 from dutycast.analyses.backtest.views.page import Page, rank_of, span_name
+from dutycast.engine.scoring.calibrated_set import origins_needed
 from dutycast.models.registry import FAMILIES
 from dutycast.presentation.sections import Action, Actions, Block, KeyFigure, KeyFigures, Section, Text
 from dutycast.records import Json
-from dutycast.wording import counted, percent
+from dutycast.wording import counted, listed, percent
 
+_LEVEL = 0.10
 # The others are shown beside the tables that they concern.
 _PROMINENT = ("failed_windows", "zero_outcome")
 
@@ -30,14 +31,18 @@ def verdict(page: Page) -> str:
     other = page.headline[rival]
     if rank_of(other) == rank_of(own):
         return f"{opening}, exactly as {page.label(rival)} did."
-    if other.mcs_p is None:
+    if other.mcs_p_calibrated is not None:
+        ending = (
+            "a gap that could be chance"
+            if other.mcs_p_calibrated >= _LEVEL
+            else "a gap unlikely to be chance"
+        )
+    elif base.origins < origins_needed(page.horizon):
         ending = (
             f"but with {counted(base.origins, 'origin')} there are too few to tell whether that is chance"
         )
-    elif other.mcs_p >= LEVELS[0]:
-        ending = "a gap that could be chance"
     else:
-        ending = f"which falls outside the {LEVELS[0]:.0%} model confidence set"
+        ending = "but this run has no reliable test of whether that is chance"
     name = f"the benchmark, {page.label(rival)}" if rival == benchmark else page.label(rival)
     return f"{opening}, against {page.miss(other)} for {name}, {ending}."
 
@@ -49,10 +54,12 @@ def verdict_section(page: Page) -> Section:
     if best != benchmark:
         value = page.miss(page.headline[benchmark])
         figures.append(KeyFigure(label=f"Benchmark's {measure}", value=value, detail=page.label(benchmark)))
-    if own.mcs_p is not None and len(page.ranking) > 1:
-        kept = sum((loss.mcs_p or 0) >= LEVELS[0] for loss in page.headline.values())
-        value = f"{kept} of {len(page.ranking)}"
-        figures.append(KeyFigure(label="Could be the best", value=value, detail="In the 10% confidence set"))
+    if own.mcs_p_calibrated is not None and len(page.ranking) > 1:
+        value, detail = (
+            f"{len(page.ranking) - len(_ruled_out(page))} of {len(page.ranking)}",
+            f"Not ruled out at the {_LEVEL:.0%} level",
+        )
+        figures.append(KeyFigure(label="Could be the best", value=value, detail=detail))
     figures.append(
         KeyFigure(
             label="Inside the 90% range",
@@ -61,6 +68,8 @@ def verdict_section(page: Page) -> Section:
         )
     )
     blocks: list[Block] = [Text(text=verdict(page), tone="lead"), KeyFigures(figures=figures)]
+    if len(page.ranking) > 1:
+        blocks.append(_standing(page))
     blocks += [
         Text(text=one.message, tone="warning") for one in page.result.warnings if one.code in _PROMINENT
     ]
@@ -70,6 +79,35 @@ def verdict_section(page: Page) -> Section:
         "revisions. The winner is picked with hindsight, so expect it to do a little worse in future."
     )
     return Section(id="verdict", title="Verdict", blocks=[*blocks, Text(text=note, tone="note")])
+
+
+def _ruled_out(page: Page) -> list[str]:
+    p_values = {entry.model: page.headline[entry.model].mcs_p_calibrated for entry in page.ranking}
+    return [name for name, p_value in p_values.items() if p_value is not None and p_value < _LEVEL]
+
+
+def _standing(page: Page) -> Text:
+    """What the calibrated set can and cannot say."""
+    loss, needed = page.headline[page.result.benchmark], origins_needed(page.horizon)
+    if loss.origins < needed:
+        return Text(
+            text=f"Telling models apart on {page.total()}s takes at least {needed} origins, so the ranking may "
+            "be luck. Start the test earlier, with a shorter window if need be."
+        )
+    if loss.mcs_p_calibrated is None:
+        text = (
+            "This run is from an earlier version. It has only the paper's confidence set, which drops good models "
+            "too readily, and no scores for each year ahead. Run it again for both."
+        )
+        return Text(text=text, tone="warning")
+    if names := [page.label(name) for name in _ruled_out(page)]:
+        return Text(
+            text=f"Ruled out as the best, having missed by more than chance explains: {listed(names)}."
+        )
+    return Text(
+        text="No model can be ruled out. That does not show them to be equally good: it takes a large and steady "
+        "gap to stand out from chance over these origins."
+    )
 
 
 def forecast_section(page: Page) -> Section:
