@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from dutycast.analyses.backtest import BACKTEST
@@ -50,6 +51,31 @@ def test_a_race_runs_in_parts_and_leads_to_a_forecast(page, server):
     started = server.wait_for_run(run_on_screen(page, server)["id"])
     assert (started["kind"], started["status"]) == ("forecast", "succeeded")
     assert (started["request"]["model"]["lags"], started["request"]["start"]) == (4, "2015-01")
+
+
+@pytest.mark.parametrize(
+    ("model", "first"),
+    [
+        ({}, ["Recommended"]),
+        ({"family": "dAR", "lags": 2, "deterministic": "none"}, ["dAR(2)", "Recommended"]),
+    ],
+)
+def test_a_forecast_s_link_races_the_model_in_use(page, server, model, first):
+    name = f"linked_duty_{len(first)}"
+    file = ("data.csv", random_walks(name, periods=84).to_csv())
+    server.api.post("/imports", files={"file": file}).raise_for_status()
+    forecast = server.wait_for_run(server.submit({"series": [{"name": name}], "model": model}, "forecast"))
+    page.goto(f"{server.url}/#/runs/{forecast['id']}")
+    page.get_by_role("link", name="Backtest the models").click()
+    press(page, "Run the backtest")
+
+    run = server.wait_for_run(run_on_screen(page, server)["id"])
+    assert run["status"] == "succeeded", run["error"]
+    assert run["request"]["models"][0] == forecast["request"]["model"]
+    result = server.api.get(f"/runs/{run['id']}/result").json()
+    assert [one["model"] for one in result["models"]] == [*first, "Past growth", "Flat level", "Last year"]
+    assert first[0] in run["summary"]
+    expect(page.locator("[data-table=years-ahead-misses]")).to_contain_text(f"{first[0]}, benchmark")
 
 
 def test_time_left_follows_the_pace_of_progress(page, server):

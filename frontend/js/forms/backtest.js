@@ -24,12 +24,16 @@ import { currencyField, fiscalYearField } from "./totals.js";
 const EPISODES_HINT =
   "Stretches of test origins to score on their own. With none, the pandemic is scored if the test covers it.";
 
+// None has lags to choose, so every origin is a test and later years have outcomes.
+const RIVALS = ["recommended", "growth", "flat", "last-year"];
+
 /** @type {import("./index.js").Form} */
 export const backtestForm = {
   title: "Backtest",
   description: "How each model would have forecast in the past, using only what was known at the time.",
   submit: "Run the backtest",
   inherits: REGRESSION_SETTINGS,
+  adapts: ({ model }, kind) => (kind === "forecast" ? { models: withRivals(model) } : {}),
   build(draft) {
     const { request, at } = draft;
     const fields = backtestFields(at);
@@ -97,6 +101,14 @@ export const backtestForm = {
     };
   },
 };
+
+/**
+ * The model in use goes first, which makes it the benchmark, so the verdict always speaks of it.
+ * @param {{family: string}} model
+ */
+function withRivals(model) {
+  return [model, ...RIVALS.filter((family) => family !== model.family).map((family) => ({ family }))];
+}
 
 /**
  * @param {At} at

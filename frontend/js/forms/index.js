@@ -29,6 +29,7 @@ import { unsmoothingForm } from "./unsmoothing.js";
  * @property {string} description
  * @property {string} submit
  * @property {string[]} [inherits] The fields that it takes over from a run of another kind, besides the series.
+ * @property {(request: Record<string, any>, kind: string) => object} [adapts] More fields, from such a run's request.
  * @property {{kind: string, label: string}[]} [related] Other kinds that a result's page offers for the same series.
  * @property {(draft: Draft) => {content: import("../dom.js").Child, request: () => object}} build
  */

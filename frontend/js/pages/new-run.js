@@ -68,8 +68,9 @@ function draftOf(kind, run, series, state) {
   // Another kind's own settings would be refused, so only its series and what the form names carry over.
   const choices = run?.request.series ?? series.map(({ name }) => ({ name }));
   const inherited = Object.entries(submitted).filter(([key]) => FORMS.get(kind)?.inherits?.includes(key));
+  const adapted = run && FORMS.get(kind)?.adapts?.(run.request, run.kind);
   return {
-    request: { ...Object.fromEntries(inherited), series: choices },
+    request: { ...Object.fromEntries(inherited), ...adapted, series: choices },
     series,
     imported: state?.imported,
   };
