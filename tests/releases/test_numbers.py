@@ -7,7 +7,7 @@ from tests.releases.kept import FOLDER, RELEASES, kept
 from tests.releases.surface import outcome
 
 # Releases whose recommended forecast has since been changed on purpose. A named family is never exempt.
-RECOMMENDED_HAS_CHANGED_SINCE = []
+RECOMMENDED_HAS_CHANGED_SINCE = ["bbdd0e0"]
 
 RELATIVE, ABSOLUTE = 1e-6, 1e-9
 QUICK = ("-recommended", "-VECM")

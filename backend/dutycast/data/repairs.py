@@ -115,11 +115,13 @@ def _repaired(request: RegressionRequest, series: Series) -> Series:
 
 
 def _own_amounts(series: Series, event: EventChoice) -> "pd.Series[float]":
-    """A total with no earlier one to take from it is left out, as missing."""
+    """A total with no earlier one to take from it is left out, as missing. The very first is shared out evenly."""
     first = checks.period_at(event.period, series.frequency, "events")
     totals = series.values.reindex(pd.period_range(series.periods[0], series.periods[-1]))
-    opens = (totals.index.astype("int64") - first.ordinal) % series.frequency.per_year == 0
-    return totals.where(opens, totals.diff()).dropna()
+    elapsed = (totals.index.astype("int64") - first.ordinal) % series.frequency.per_year
+    amounts = totals.where(elapsed == 0, totals.diff())
+    amounts.iloc[0] = totals.iloc[0] / (elapsed[0] + 1)
+    return amounts.dropna()
 
 
 def suspicions(series: Series, periods: pd.PeriodIndex) -> list[tuple[Oddity, Notice]]:

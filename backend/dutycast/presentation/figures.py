@@ -63,7 +63,7 @@ def axis(title: str = "", **options: object) -> Json:
 def date_axis(periods: Sequence[str], **options: object) -> Json:
     return {
         "type": "date",
-        "hoverformat": "%Y Q%q" if "Q" in periods[0] else "%B %Y",
+        "hoverformat": "%Y Q%q" if "Q" in periods[0] else "%B %Y" if "-" in periods[0] else "%Y",
         "showgrid": False,
         "showline": True,
         "linecolor": MUTED,
@@ -160,7 +160,7 @@ def shading(periods: Sequence[str], shaded: Sequence[bool], name: str) -> list[J
 
 
 def _mid_month(month: str, shift: int) -> str:
-    year, index = divmod(12 * int(month[:4]) + int(month[5:]) - 1 + shift, 12)
+    year, index = divmod(12 * int(month[:4]) + int(month[5:] or 1) - 1 + shift, 12)
     return f"{year}-{index + 1:02d}-16"
 
 

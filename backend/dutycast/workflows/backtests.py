@@ -2,8 +2,8 @@
 
 import sqlalchemy as sa
 
+from dutycast.analyses.backtest.rebuilding import panel_for
 from dutycast.analyses.backtest.request import BacktestRequest, SeriesRecipe
-from dutycast.data.preparation import align
 from dutycast.errors import InputError
 from dutycast.periods import format_period
 from dutycast.store.postgres.database import Row
@@ -33,6 +33,6 @@ def spell_out(connection: sa.Connection, request: BacktestRequest) -> tuple[Back
     full = request.model_copy(update={"recipes": [*request.recipes, *found]})
     if found and not request.recipes:
         # The stored values show at once whether the series suits its transform, and where it starts.
-        panel = align(request, {name: as_series(row) for name, row in named.items()})
+        panel = panel_for(request, {name: as_series(row) for name, row in named.items()})
         full = full.model_copy(update={"start": format_period(panel.periods[0])})
     return full, rows

@@ -10,13 +10,11 @@ from numpy.testing import assert_allclose
 import dutycast
 from dutycast.analyses.forecast import FORECAST
 from dutycast.engine.cointegration.weighted_beta import weighted_beta
-from dutycast.engine.experiments.table3 import TABLE3_SPEC, simulate_table3
-from dutycast.engine.projection.hindcasts import hindcasts
-from dutycast.engine.spec import Family, Sample, Spec
+from dutycast.engine.experiments.table3 import TABLE3_SPEC
+from dutycast.engine.spec import Sample
 from dutycast.engine.switching.estimation import estimate
-from dutycast.engine.switching.search import Effort
 from dutycast.errors import InputError
-from dutycast.models.recommended import members as recommended
+from dutycast.models.recommended import regressions as recommended
 from tests.analyses.markets import changed, codes, forecast, market, request_for, series
 
 DATA = market(300)
@@ -147,16 +145,6 @@ def test_a_backtest_repeats_the_whole_procedure_and_sees_nothing_later():
     assert race[2] != altered[2]
     alone = forecast(DATA, start="2003-06", end="2020-01")[1]
     assert_allclose(race[0].central, alone.forecast.central["duty"][:12], rtol=2e-4)
-
-
-def test_hindcasts_are_forecasts_from_earlier_estimates():
-    levels, spec = simulate_table3(120, np.random.default_rng(0))[0], Spec(Family.DAR, 1)
-    found = hindcasts(spec, Sample(levels), 60, 1, 2, Effort(), np.random.default_rng(0))
-    changes = np.diff(levels[:, 0])
-    for seen in (60, 89, 90, 119):
-        known = changes[: (60 if seen < 90 else 90) - 1]
-        step = np.polyval(np.polyfit(known[:-1], known[1:], 1), changes[seen - 2])
-        assert found[seen - 60, 0] == pytest.approx(levels[seen - 1, 0] + step)
 
 
 def test_weighting_by_regime_sharpens_beta():

@@ -6,6 +6,7 @@ from dutycast.analyses.backtest.request import BacktestRequest, Episode, RaceMod
 from dutycast.analyses.backtest.result import TEST, VALIDATION
 from dutycast.data.naming import currency_label
 from dutycast.data.panel import Panel
+from dutycast.data.preparation import with_transforms
 from dutycast.data.request import Data
 from dutycast.errors import InputError
 from dutycast.models.choice import ModelChoice
@@ -24,7 +25,9 @@ def resolve(request: BacktestRequest, data: Data) -> BacktestRequest:
     check_recipes(request, data)
     panel = outline_panel(request, data)
     per_year = panel.frequency.per_year
-    horizons = sorted(set(request.horizons)) or [quarters * per_year // 4 for quarters in (1, 2, 3, 4)]
+    horizons = sorted(set(request.horizons)) or sorted(
+        {max(quarters * per_year // 4, 1) for quarters in (1, 2, 3, 4)}
+    )
     cv_horizon = _cv_horizon(request, per_year, horizons[-1])
     models = [
         _resolved(model, len(panel.series), f"models.{index}")
@@ -52,6 +55,11 @@ def resolve(request: BacktestRequest, data: Data) -> BacktestRequest:
         update={
             "start": format_period(panel.periods[0]),
             "end": format_period(panel.periods[-1]),
+            # A series that is not always positive is still logged at the origins up to which it was.
+            "series": [
+                new if new.transform == "log" else old
+                for old, new in zip(request.series, with_transforms(request, panel), strict=True)
+            ],
             "events": request.resolved_events(),
             "currency": currency_label(request.currency, panel.series[0]),
             "window": plan.window,
@@ -120,7 +128,8 @@ def _benchmark(chosen: str | None, models: list[ModelChoice], names: list[str]) 
 
 def _episodes(given: list[Episode] | None, panel: Panel, test: range) -> list[Episode]:
     if given is None:
-        pandemic = _PANDEMIC[panel.frequency]
+        if (pandemic := _PANDEMIC.get(panel.frequency)) is None:
+            return []
         origins = schedule.origins_of(panel, pandemic)
         return [pandemic] if schedule.shared(origins, test) == origins and not panel.simulated else []
     episodes, taken = [], {VALIDATION, TEST}

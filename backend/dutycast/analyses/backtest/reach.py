@@ -25,7 +25,7 @@ class Reach:
 def reaches(model: Model, origins: Iterable[Origin], search: Search) -> Iterator[Reach | Exception]:
     """One for each of some consecutive origins, oldest first."""
     # Holding these would not repeat their draws: members have their own streams, and a bootstrap is not held.
-    refits = model.choice.listing.sort == "combined" or model.choice.parameter_uncertainty
+    refits = model.choice.members or model.choice.parameter_uncertainty
     return (_fitted_twice if refits else _fitted_once)(model, origins, search)
 
 

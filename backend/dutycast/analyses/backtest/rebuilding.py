@@ -20,6 +20,7 @@ from dutycast.data.repairs import find_series
 from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.errors import InputError
+from dutycast.models.protocol import model_for, resolve_model
 from dutycast.periods import format_period
 from dutycast.records import Json
 from dutycast.series import Series
@@ -52,6 +53,15 @@ def check_recipes(request: BacktestRequest, data: Data) -> None:
             )
 
 
+def panel_for(request: BacktestRequest, data: Data) -> Panel:
+    """It has gaps or mixed frequencies only if every model takes them. The paper's race does not."""
+    models = [
+        resolve_model(one, len(request.series) or 2, f"models.{index}")
+        for index, one in enumerate(request.models)
+    ]
+    return align(request, data, tolerant=bool(models) and all(model_for(one).tolerant for one in models))
+
+
 def outline_panel(request: BacktestRequest, data: Data) -> Panel:
     """The request's panel, with noise in the columns of the series that are to be rebuilt."""
     outlined = dict(data)
@@ -66,7 +76,7 @@ def outline_panel(request: BacktestRequest, data: Data) -> Panel:
         simulated = any(one.simulated for one in inputs.values())
         noise = pd.Series(np.random.default_rng(seed).uniform(1, 2, len(periods)), periods)
         outlined[recipe.name] = Series(recipe.name, noise, simulated=simulated)
-    return align(request, outlined)
+    return panel_for(request, outlined)
 
 
 def rebuild(

@@ -11,6 +11,8 @@ from dutycast.models.choice import ModelChoice
 from dutycast.models.protocol import model_for
 
 BENCHMARK_LAGS = 4
+# The flat level stands in for a failed window, and this long a window gives it seasons.
+_FEWEST_YEARS = 3
 STAND_IN = ModelChoice(family="flat")
 _FAMILIES = [family for family in Family if not family.switches] + [f for f in Family if f.switches]
 # A window barely above a model's minimum gives little but degenerate fits, so more lags need this multiple of it.
@@ -78,8 +80,7 @@ def default_benchmark(models: Sequence[ModelChoice]) -> int:
 
 
 def periods_needed(model: ModelChoice, panel: Panel) -> int:
-    # The flat level stands in for a failed window, so every model needs room for it.
-    return max(model_for(one).periods_needed(panel) for one in (model, STAND_IN))
+    return max(model_for(model).periods_needed(panel), _FEWEST_YEARS * panel.frequency.per_year)
 
 
 def lags_to_try(model: ModelChoice, panel: Panel, window: int) -> list[int]:

@@ -26,16 +26,20 @@ def record_of(request: ForecastRequest, baseline: Baseline) -> list[PastAccuracy
         *(model_for(one).hindcasts(alone, rng) for one in rivals),
     ]
     errors = yearly_errors(np.array(hindcasts), task)
+    names = [
+        request.model.name,
+        *(one.name + " (the plain rule)" * (one.name == request.model.name) for one in rivals),
+    ]
     scored = ~np.isnan(errors.sum(axis=0))
     return [
         PastAccuracy(
-            model=choice.name,
+            model=name,
             year=year + 1,
             origins=used.sum(),
             error=np.abs(own[used, year]).mean(),
             bias=own[used, year].mean(),
         )
-        for choice, own in zip((request.model, *rivals), errors, strict=True)
+        for name, own in zip(names, errors, strict=True)
         for year, used in enumerate(scored.T)
         if used.any()
     ]

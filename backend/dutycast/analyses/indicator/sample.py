@@ -5,7 +5,7 @@ import pandas as pd
 
 from dutycast.analyses.indicator.request import IndicatorRequest
 from dutycast.data import checks
-from dutycast.data.preparation import find_series
+from dutycast.data.repairs import find_series
 from dutycast.data.request import Data
 from dutycast.engine.arrays import Floats
 from dutycast.errors import InputError

@@ -8,7 +8,7 @@ import pandas as pd
 
 from dutycast.analyses.unsmoothing.request import CandidateChoice, Seasonal, Transform, UnsmoothingRequest
 from dutycast.data import checks
-from dutycast.data.preparation import find_series
+from dutycast.data.repairs import find_series
 from dutycast.data.request import Data
 from dutycast.data.x13 import find_program, x13_factors
 from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS, seasonal_factors

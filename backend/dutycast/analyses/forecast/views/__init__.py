@@ -4,11 +4,13 @@ from dutycast.analyses.forecast.views.adjustments import adjustments_section
 from dutycast.analyses.forecast.views.budget import budget_section
 from dutycast.analyses.forecast.views.checks import checks_section
 from dutycast.analyses.forecast.views.estimates import estimates_section
+from dutycast.analyses.forecast.views.events import events_section
 from dutycast.analyses.forecast.views.fans import fans_section, periods_section
 from dutycast.analyses.forecast.views.headline import fiscal_section, headline_section, year_in_brief
 from dutycast.analyses.forecast.views.members import members_section
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.forecast.views.reckoner import reckoner_section
+from dutycast.analyses.forecast.views.record import record_section
 from dutycast.analyses.forecast.views.regimes import regimes_section
 from dutycast.analyses.forecast.views.responses import responses_section
 from dutycast.analyses.forecast.views.scenarios import scenarios_section
@@ -29,12 +31,14 @@ def view(request: ForecastRequest, result: ForecastResult) -> View:
     return View(
         title=f"{page.title(page.target)}: forecast",
         subtitle=f"{model} on {result.history.frequency} data from {period_name(periods[0])} to "
-        f"{period_name(periods[-1])}",
+        f"{period_name(result.newest)}",
         simulated=result.simulated,
         sections=[
             headline_section(page),
             fans_section(page),
             fiscal_section(page),
+            *([record_section(page)] if result.record else []),
+            *([events_section(page)] if result.unusual or result.events else []),
             *([adjustments_section(page)] if result.adjustments else []),
             *([budget_section(page)] if result.budget else []),
             *([scenarios_section(page)] if result.scenarios else []),

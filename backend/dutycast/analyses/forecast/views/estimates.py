@@ -1,11 +1,9 @@
 """The estimated parameters, with their t-ratios."""
 
-import math
-
 from dutycast.analyses.forecast.views.coefficients import coefficient_tables, with_ratio
 from dutycast.analyses.forecast.views.moving_transitions import logit_tables
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.presentation.sections import Block, Cell, Column, Row, Section, Table, Text
+from dutycast.presentation.sections import Block, Column, Row, Section, Table, Text
 
 
 def estimates_section(page: Page) -> Section:
@@ -23,8 +21,6 @@ def estimates_section(page: Page) -> Section:
         blocks += [_transition_table(page), *logit_tables(page)]
     if fit.degrees_of_freedom is not None:
         blocks.append(_tails_table(page))
-    if page.result.events:
-        blocks.append(_events_table(page))
     return Section(id="estimates", title="Estimates", blocks=blocks, technical=True)
 
 
@@ -123,30 +119,4 @@ def _transition_table(page: Page) -> Table:
                 fit.regimes, fit.transition, errors.transition, errors.regimes, strict=True
             )
         ],
-    )
-
-
-def _events_table(page: Page) -> Table:
-    by_name = {series.name: series for series in page.explained}
-    rows: list[Row] = []
-    for event in page.result.events:
-        series, error = by_name[event.series], event.standard_error
-        effect = Cell(value=event.size)
-        if series.transform == "log":
-            effect = Cell(value=math.expm1(event.size), format="percent", decimals=1)
-        rows.append(
-            [event.event, page.title(series), effect, event.size, "given" if error is None else error]
-        )
-    return Table(
-        id="events",
-        title="Policy events",
-        columns=[
-            Column(label="Event", format="text"),
-            Column(label="Series", format="text"),
-            Column(label="Effect"),
-            Column(label="Size", group="Transformed series"),
-            Column(label="Standard error", group="Transformed series"),
-        ],
-        rows=rows,
-        note="Effects are taken out before estimation and put back on the forecast.",
     )

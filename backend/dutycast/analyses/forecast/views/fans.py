@@ -1,12 +1,17 @@
 """Each series' history and forecast fan."""
 
+from itertools import takewhile
+
+from dutycast.analyses.forecast.views.events import READINGS
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.forecasts.result import SeriesHistory
 from dutycast.presentation import figures
 from dutycast.presentation.sections import Block, Chart, Column, Section, Tab, Table, Tabs
+from dutycast.records import Json
 from dutycast.wording import compared, decimals_for, period_name
 
 _YEARS_CHARTED = 10
+_SYMBOLS = {"one_off": "circle-open", "shift": "diamond-open", "undecided": "square-open"}
 
 
 def fans_section(page: Page) -> Section:
@@ -22,10 +27,10 @@ def fans_section(page: Page) -> Section:
 
 
 def periods_section(page: Page) -> Section:
-    forecast, target = page.result.forecast, page.target
+    forecast, target, per_year = page.result.forecast, page.target, page.result.history.frequency.per_year
     columns, values = [Column(label=page.period_unit.capitalize(), format="period")], []
     for series in page.series:
-        unit, decimals = page.unit(series), min(decimals_for(series.values[-1]), 8)
+        unit, decimals = page.unit(series), min(decimals_for(max(map(abs, series.values[-per_year:]))), 8)
         group = page.title(series) + (f" ({unit})" if unit else "")
         columns.append(Column(label="Central", group=group, decimals=decimals))
         values.append(forecast.central[series.name])
@@ -51,21 +56,24 @@ def periods_section(page: Page) -> Section:
 def _chart(page: Page, index: int) -> Chart:
     series, history, forecast = page.series[index], page.result.history, page.result.forecast
     shown = _YEARS_CHARTED * history.frequency.per_year
-    periods, last = history.periods[-shown:], series.values[-1]
-    # The fan opens from the last outcome, so that the line is unbroken.
-    ahead = figures.dates([periods[-1], *forecast.periods])
-    quantiles = {key: [last, *values] for key, values in forecast.quantiles[series.name].items()}
+    # Newer values without a gap before them are history like any other, and the fan opens from the last.
+    known = len(list(takewhile(series.newer.__contains__, forecast.periods[:-1])))
+    periods = (history.periods + forecast.periods[:known])[-shown:]
+    values = (series.values + forecast.central[series.name][:known])[-shown:]
+    ahead = figures.dates([periods[-1], *forecast.periods[known:]])
+    quantiles = {key: [values[-1], *path[known:]] for key, path in forecast.quantiles[series.name].items()}
+    central = [values[-1], *forecast.central[series.name][known:]]
     traces = [
-        figures.line(figures.dates(periods), series.values[-shown:], "Actual", figures.INK, legendrank=1),
+        figures.line(figures.dates(periods), values, "Actual", figures.INK, legendrank=1),
         *figures.fan(ahead, quantiles),
-        figures.line(
-            ahead, [last, *forecast.central[series.name]], "Central", figures.BLUE, 2.2, legendrank=2
-        ),
+        figures.line(ahead, central, "Central", figures.BLUE, 2.2, legendrank=2),
     ]
-    if series.newer:
-        x, known = figures.dates(series.newer), list(series.newer.values())
-        dots = {"mode": "markers", "marker": {"color": figures.INK, "size": 6}}
-        traces.append(figures.line(x, known, "Already published", figures.INK) | dots)
+    if apart := {period: value for period, value in series.newer.items() if period > periods[-1]}:
+        traces.append(_marks(apart, "Already published", {"color": figures.INK, "size": 6}))
+    for kind, symbol in _SYMBOLS.items() if index == 0 else ():
+        if odd := {one.period: one.actual for one in page.result.unusual if one.kind == kind}:
+            marker = {"color": figures.VERMILION, "size": 12, "symbol": symbol, "line": {"width": 2}}
+            traces.append(_marks(odd, READINGS[kind], marker))
     figure = figures.figure(
         traces,
         320 if index else 420,
@@ -77,6 +85,11 @@ def _chart(page: Page, index: int) -> Chart:
         shapes=page.shading(since=periods[0]),
     )
     return Chart(id=f"fan-{index + 1}", title=_finding(page, series), figure=figure)
+
+
+def _marks(values: dict[str, float], name: str, marker: Json) -> Json:
+    line = figures.line(figures.dates(values), list(values.values()), name, figures.INK)
+    return line | {"mode": "markers", "marker": marker}
 
 
 def _finding(page: Page, series: SeriesHistory) -> str:
@@ -91,6 +104,8 @@ def _finding(page: Page, series: SeriesHistory) -> str:
     if len(ahead) == per_year and any(one.newer for one in page.series):
         first = period_name(page.result.forecast.periods[known - len(series.values)])
         return f"{title}: the year from {first} is forecast to average {change} the year before"
+    if per_year == 1:
+        return f"{title}: {page.result.forecast.periods[0]} is forecast to be {change} the year before"
     if len(ahead) == per_year:
         return f"{title}: the next {per_year} {unit}s are forecast to average {change} the last {per_year}"
     return f"{title}: the forecast is {change} the same {unit}{'s' * (len(ahead) > 1)} a year earlier"

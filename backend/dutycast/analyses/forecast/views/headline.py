@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from dutycast.analyses.forecast.views.budget import shortfall_sentence
+from dutycast.analyses.forecast.views.events import repair_actions
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.forecasts.result import FiscalYear
 from dutycast.presentation import figures
@@ -21,8 +22,8 @@ from dutycast.presentation.sections import (
 )
 from dutycast.wording import chance, compared, counted, fiscal_year_span, listed, number, period_name
 
-GRAVE_WARNINGS = ("explosive", "overflow", "runaway")
-_PAST_YEARS_CHARTED = 8
+GRAVE_WARNINGS = ("explosive", "overflow", "runaway", "cumulative", "units_change")
+_YEARS_SHOWN, _PAST_YEARS_CHARTED = 5, 8
 _RANGE_COLUMNS = (("0.25", "0.75", "50% range"), ("0.05", "0.95", "90% range"))
 
 
@@ -43,7 +44,7 @@ def headline_section(page: Page) -> Section:
             value=page.money(year.central),
             detail=f"90% range {_range(year)}",
         )
-        for year in result.open_years[:3]
+        for year in result.open_years[:_YEARS_SHOWN]
     ]
     sentences = [_revenue_sentence(page), *_assumption_sentences(page)]
     if _is_unreliable(page):
@@ -53,19 +54,24 @@ def headline_section(page: Page) -> Section:
         current = int(np.argmax(latest))
         key_figures.append(
             KeyFigure(
-                label=f"Regime in {period_name(result.history.periods[-1])}",
+                label=f"Regime in {period_name(page.probabilities.periods[-1])}",
                 value=page.fit.regimes[current].name,
                 detail=f"Probability {chance(latest[current])}",
             )
         )
         sentences.append(_regime_sentence(page))
         consensus = result.consensus
-        if consensus and consensus.lowest[-1] < 0.5 < consensus.highest[-1]:
+        if (
+            consensus
+            and consensus.periods[-1] == page.probabilities.periods[-1]
+            and consensus.lowest[-1] < 0.5 < consensus.highest[-1]
+        ):
             sentences.append("The switching models disagree on this, so treat it as unsettled.")
     blocks: list[Block] = [Text(text=" ".join(sentences), tone="lead"), KeyFigures(figures=key_figures)]
     if result.adjustments:
         blocks.append(_adjusted_figures(page))
     blocks += [Text(text=notice.message, tone="warning") for notice in result.warnings]
+    blocks += repair_actions(page)
     blocks.append(Text(text=_ranges_note(page), tone="note"))
     return Section(id="headline", title="Headline", blocks=blocks)
 
@@ -75,7 +81,7 @@ def fiscal_section(page: Page) -> Section:
 
 
 def _adjusted_figures(page: Page) -> KeyFigures:
-    years = zip(page.result.open_years[:3], page.result.adjusted_years[page.open], strict=False)
+    years = zip(page.result.open_years[:_YEARS_SHOWN], page.result.adjusted_years[page.open], strict=False)
     return KeyFigures(
         figures=[
             KeyFigure(
@@ -107,6 +113,11 @@ def _ranges_note(page: Page) -> str:
     allowed = ["future shocks", *["changes of regime"] * page.switches]
     if page.asked.listing.sort == "plain":
         return "The ranges replay this rule's own past errors. They do not allow for new policy."
+    if page.sized_by_record:
+        return (
+            "The ranges are sized from this method's past errors on this series and on many other taxes. They allow "
+            "for surprises as large as those, but not for policy that has been announced and has no event."
+        )
     if page.result.fan_replications or page.asked.picks_members:
         return f"The ranges allow for {listed([*allowed, 'error in the estimates'])}, but not for new policy."
     return (
@@ -144,8 +155,8 @@ def _regime_sentence(page: Page) -> str:
     likeliest = np.argmax(probabilities.smoothed, axis=1)
     current = int(likeliest[-1])
     others = np.flatnonzero(likeliest != current)
-    # Newer values move the totals but not this probability, so it must not pass for the latest.
-    stale = any(series.newer for series in page.series)
+    # In earlier results this probability stopped at the sample's end, and must not pass for the latest.
+    stale = probabilities.periods[-1] < page.result.newest
     data = f"The data to {period_name(probabilities.periods[-1])}" if stale else "The latest data"
     text = (
         f"{data} point to the {page.regime(current)} "

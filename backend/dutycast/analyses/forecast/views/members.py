@@ -4,8 +4,6 @@ from dutycast.analyses.forecast.views.page import Page
 from dutycast.forecasts.result import Combination, Consensus
 from dutycast.presentation import figures
 from dutycast.presentation.sections import (
-    Action,
-    Actions,
     Block,
     Cell,
     Chart,
@@ -15,10 +13,10 @@ from dutycast.presentation.sections import (
     Table,
     Text,
 )
-from dutycast.wording import chance, decimals_for, percent, period_name
+from dutycast.wording import chance, decimals_for, period_name
 
 _COLOURS = (figures.VERMILION, figures.GREEN, figures.PURPLE, figures.ORANGE, figures.MUTED)
-_YEARS_SHOWN = 3
+_YEARS_SHOWN = 5
 
 
 def members_section(page: Page, combination: Combination) -> Section:
@@ -28,30 +26,21 @@ def members_section(page: Page, combination: Combination) -> Section:
     ]
     if len(combination.members) > 1:
         blocks.append(_chart(page, combination))
-    blocks.append(Actions(actions=[_backtest(page)]))
     return Section(id="members", title="The models behind it", blocks=blocks)
-
-
-def _backtest(page: Page) -> Action:
-    shared = {"series", "start", "end", "events", "exogenous", "leading", "fiscal_year_start", "currency"}
-    rivals = [{"family": "VECM" if len(page.series) > 1 else "dAR", "lags": 4}, {"family": "flat"}]
-    models = [*rivals, page.asked.model_dump(mode="json", exclude_defaults=True)]
-    request = page.request.model_dump(mode="json", include=shared) | {"models": models}
-    return Action(label="Backtest it against the benchmarks", kind="backtest", request=request)
 
 
 def _explanation(page: Page, combination: Combination) -> str:
     text = "The forecast is the weighted average of these models, and its fan mixes their simulated paths."
-    if page.asked.picks_members:
-        if combination.members[0].past_error is None:
-            text += " The sample is too short to rank them, so they weigh the same."
-        else:
-            text += " Those that forecast the later half of the sample better weigh more."
-        ahead = min(page.result.history.frequency.per_year, len(combination.widening))
-        text += (
-            f" The fan is {percent(combination.widening[ahead - 1] - 1, 0)} wider than that mixture at {ahead} "
-            f"{page.period_unit}s, to allow for error in the estimates and for any past errors beyond its range."
-        )
+    first, *others = combination.members
+    # Results from before members were weighed by year have no weights by period.
+    if page.asked.picks_members and first.weights:
+        text = "The state-space model follows the target's level, growth and seasons. Its past errors size the fan."
+        if any(one.past_error is not None for one in others):
+            text += " The regressions add the drivers, and weigh more in the years that they have forecast better."
+        elif len(page.series) > 1:
+            text += " The others forecast the drivers, and have no record here to earn them a weight in the target."
+        elif others:
+            text += " On the target alone a switching model adds no accuracy, so it serves only to show the regimes."
     if page.result.fit_model:
         text += f" The estimates and responses below are those of {page.result.fit_model.name}."
     return text
@@ -61,20 +50,32 @@ def _table(page: Page, combination: Combination) -> Table:
     shown = [page.result.fiscal_years.index(year) for year in page.result.open_years[:_YEARS_SHOWN]]
     years, logged = [page.result.fiscal_years[place] for place in shown], page.target.transform == "log"
     ranked = combination.members[0].past_error is not None
+    by_year = len({round(weight, 3) for one in combination.members[:1] for weight in one.weights}) > 1
     rows: list[Row] = [
-        [one.name, one.weight, *[one.past_error] * ranked, *(one.fiscal_years[place] for place in shown)]
+        [
+            one.name,
+            one.weight,
+            *one.weights[-1:] * by_year,
+            *[one.past_error] * ranked,
+            *(one.fiscal_years[place] for place in shown),
+        ]
         for one in combination.members
     ]
-    totals = [page.asked.name, 1.0, *[None] * ranked, *(year.central for year in years)]
+    totals = [page.asked.name, *[1.0] * (1 + by_year), *[None] * ranked, *(year.central for year in years)]
     rows.append([Cell(value=value, strong=True) for value in totals])
-    error = Column(label="Past error", format="percent", decimals=1) if logged else Column(label="Past error")
+    # Earlier results measured it in the target's own units unless that was logged.
+    relative = logged or combination.members[0].weights
+    error = (
+        Column(label="Past error", format="percent", decimals=1) if relative else Column(label="Past error")
+    )
+    weights = [("First year", "Weight"), ("Last year", "Weight")] if by_year else [("Weight", "")]
     unit = page.unit(page.target)
     return Table(
         id="members",
         title="Members, weights and their own forecasts",
         columns=[
             Column(label="Model", format="text"),
-            Column(label="Weight", format="percent", decimals=0),
+            *(Column(label=label, group=group, format="percent", decimals=0) for label, group in weights),
             *[error] * ranked,
             *(
                 Column(
@@ -84,9 +85,8 @@ def _table(page: Page, combination: Combination) -> Table:
             ),
         ],
         rows=rows,
-        note="A past error is the average miss over the next year, from origins in the later half of the sample. It "
-        "ranks the members, and flatters them all: the long-run relation and the seasons come from the whole "
-        "sample. Run a backtest to measure accuracy." * ranked,
+        note="A past error is the average miss over the next year, from earlier origins in the sample."
+        * ranked,
     )
 
 

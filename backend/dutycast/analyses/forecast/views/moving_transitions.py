@@ -26,6 +26,7 @@ def leaving_charts(page: Page) -> list[Block]:
     leaving, periods, unit = page.fit.leaving, page.probabilities.periods, page.period_unit
     if leaving is None:
         return []
+    periods = periods[: len(leaving)]
     by_regime = list(zip(*leaving, strict=True))
     colours = [*_COLOURS[: len(by_regime) - 1], figures.VERMILION]
     traces = [

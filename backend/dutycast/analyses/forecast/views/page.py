@@ -62,8 +62,24 @@ class Page:
         return self.series[0]
 
     @property
+    def collected(self) -> tuple[list[str], list[float]]:
+        """The target's periods and values, with any that run beyond the sample."""
+        newer = self.target.newer
+        return [*self.result.history.periods, *newer], [*self.target.values, *newer.values()]
+
+    @property
     def period_unit(self) -> str:
         return self.result.history.frequency.unit
+
+    @property
+    def sized_by_record(self) -> bool:
+        """Whether the fan comes from past errors, and not from a regression's shocks."""
+        combination = self.result.combination
+        return (
+            self.asked.picks_members and bool(combination.members[0].weights)
+            if combination
+            else not self.result.fit
+        )
 
     @property
     def switches(self) -> bool:

@@ -20,14 +20,14 @@ def regimes_section(page: Page) -> Section:
 
 def _chart(page: Page) -> Chart:
     """The data above one panel of probabilities for each regime but the first."""
-    result, target = page.result, page.target
+    target = page.target
     probabilities, panels = page.probabilities, len(page.fit.regimes) - 1
     x, height = figures.dates(probabilities.periods), 330 + 150 * panels
     share = 150 / (height - 80)
     traces = [
         figures.line(
-            figures.dates(result.history.periods),
-            target.values,
+            figures.dates(page.collected[0]),
+            page.collected[1],
             figures.wrapped(page.title(target), 45, 1),
             figures.INK,
         )

@@ -17,16 +17,16 @@ def settings_section(page: Page) -> Section:
 
 def _data(page: Page) -> Table:
     history, request = page.result.history, page.request
-    periods = history.periods
+    periods, automatic = history.periods, [one.name for one in request.series if one.seasonal == "auto"]
     rows: list[Row] = [
         [
             series.name,
             "Driver" if index else "Target",
             page.unit(series),
             series.transform.capitalize(),
-            SEASONAL_METHODS[series.seasonal] + (" (automatic)" if choice.seasonal == "auto" else ""),
+            SEASONAL_METHODS[series.seasonal] + (" (automatic)" if series.name in automatic else ""),
         ]
-        for index, (series, choice) in enumerate(zip(history.series, request.series, strict=True))
+        for index, series in enumerate(history.series)
     ]
     rows += [
         [one.name, role, "", one.transform.capitalize() + ", differenced" * one.difference, "None"]
@@ -90,10 +90,10 @@ def _settings(page: Page) -> Table:
         ["Seed", str(request.seed)],
     ]
     for event in request.events:
-        payback = (
-            f", paid back over {counted(event.payback, unit)}" if event.kind == "brought_forward" else ""
-        )
-        rows.append([f"Event: {event.label}", f"{event.kind.replace('_', ' ')} in {event.period}{payback}"])
+        when = f"from {event.period} to {event.end}" if event.end else f"in {event.period}"
+        when += f", due in {event.due}" if event.due else ""
+        when += f", paid back over {counted(event.payback, unit)}" if event.kind == "brought_forward" else ""
+        rows.append([f"Event: {event.label}", f"{event.kind.replace('_', ' ')} {when}"])
     for one in request.exogenous:
         given = ", ".join(f"{period}: {value:.10g}" for period, value in sorted(one.future.items()))
         rows.append([f"Future values of {one.name}", given or "last value held"])
