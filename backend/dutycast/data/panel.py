@@ -97,11 +97,11 @@ class Panel:
         for column, source in self.sources.items():
             spread = converted(source, periods[-1]).values.reindex(periods)
             values[:, column] = spread.ffill().fillna(source.values.iloc[0]).to_numpy()
-        # Deferred periods are gaps too, but have published values.
-        missing = known.gaps[: len(values)] & (known.moved[: len(values)] == 0)
-        deferrals = [one for one in self.deferrals if one.first < stop]
-        target = np.where(missing, np.nan, values[:, 0])
-        collections = Collections.of(target, known.trusted[: len(values)], deferrals, self.frequency.per_year)
+        deferrals, collections = [one for one in self.deferrals if one.first < stop], known.until(len(values))
+        if self.deferrals:
+            # Deferred periods are gaps too, but have published values.
+            target = np.where(collections.gaps & (known.moved[: len(values)] == 0), np.nan, values[:, 0])
+            collections = Collections.of(target, collections.trusted, deferrals, self.frequency.per_year)
         logged = self.logged | (self.suited & (values > 0).all(axis=0))
         return replace(
             self,

@@ -60,18 +60,10 @@ def align(
     deferrals = deferrals_of(request, periods)
     collections = _collections(request, taken[target.name], pd.Series(known[:, 0], whole), deferrals)
     levels = transformed(np.column_stack([collections.usual[: len(periods)], values[:, 1:]]), logged)
+    regressors = [_regressor(choice, data[choice.name], periods, newer) for choice in request.exogenous]
     # A fixed fee, or a tax that grows like clockwork, is easy to forecast though no regression can be fitted to it.
     steady = int(tolerant and bool(values[:, 0].any()) and checks.is_straight(levels[:, 0]))
-    for column in range(steady, len(names)):
-        checks.require_movement(names[column], levels[:, column], periods, in_changes=True)
-    regressors = [_regressor(choice, data[choice.name], periods, newer) for choice in request.exogenous]
-    # A regressor that is a straight line is a trend, which is allowed.
-    moving = [one for one in regressors if np.ptp(np.diff(one.values)) > 1e-12 * np.abs(one.values).max()]
-    checks.require_independence(
-        [*names[steady:], *(one.name for one in moving)],
-        np.column_stack([levels[:, steady:], *(one.values for one in moving)]),
-        periods,
-    )
+    _require_information(names[steady:], levels[:, steady:], regressors, periods)
     ends = [whole[: np.flatnonzero(~np.isnan(column))[-1] + 1] for column in known.T]
     odd = [found for one, span in zip(series, ends, strict=True) for found in suspicions(one, span)]
     return Panel(
@@ -109,6 +101,17 @@ def align(
     )
 
 
+def _require_information(
+    names: list[str], levels: Floats, regressors: list[Regressor], periods: pd.PeriodIndex
+) -> None:
+    for name, column in zip(names, levels.T, strict=True):
+        checks.require_movement(name, column, periods, in_changes=True)
+    # A regressor that is a straight line is a trend, which is allowed.
+    moving = [one for one in regressors if not checks.is_straight(one.values)]
+    columns = np.column_stack([levels, *(one.values for one in moving)])
+    checks.require_independence([*names, *(one.name for one in moving)], columns, periods)
+
+
 def with_transforms(request: RegressionRequest, panel: Panel) -> list[SeriesChoice]:
     """The request's series, each with the transform that it was given."""
     logged = dict(zip(panel.names, panel.logged, strict=True))
@@ -122,8 +125,13 @@ def with_transforms(request: RegressionRequest, panel: Panel) -> list[SeriesChoi
 
 def _later(series: Series, periods: pd.PeriodIndex, newer: bool) -> Floats:
     """`[period ahead]` as published, and NaN where there is nothing yet."""
-    ahead = pd.period_range(periods[-1] + 1, periods=LONGEST_HORIZON * newer)
-    return np.asarray(series.values.reindex(ahead), dtype=np.float64)
+    steps, later = (
+        series.periods.astype("int64").to_numpy() - periods[-1].ordinal - 1,
+        np.full(LONGEST_HORIZON * newer, np.nan),
+    )
+    known = (steps >= 0) & (steps < len(later))
+    later[steps[known]] = series.values.to_numpy()[known]
+    return later
 
 
 def _collections(

@@ -60,3 +60,6 @@ class Collections:
 
     def since(self, start: int) -> Self:
         return type(self)(self.usual[start:], self.gaps[start:], self.trusted[start:], self.moved[start:])
+
+    def until(self, stop: int) -> Self:
+        return type(self)(self.usual[:stop], self.gaps[:stop], self.trusted[:stop], self.moved)

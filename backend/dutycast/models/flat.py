@@ -10,6 +10,9 @@ from dutycast.models.rule import Rule
 
 
 class Flat(Rule):
+    # Seasonal factors hardly move in a year, and finding them is most of its work.
+    refit_years = 2
+
     def memory(self, per_year: int) -> tuple[int, int]:
         quarter = max(per_year // 4, 1)
         return quarter, quarter

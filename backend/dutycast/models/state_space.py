@@ -66,7 +66,7 @@ def _sized_effects(task: Task) -> tuple[list[SizedEffect], list[Effect]]:
             for one in tried[len(unknown) :]
             if abs(one.size) > _CLEAR * (one.standard_error or 0) + 1e-9
         ]
-        tried = sized(unknown + clear)
+        tried = tried if clear == optional else sized(unknown + clear)
     return given + [one for one in tried if not np.isnan(one.size)], [
         one.effect for one in tried if np.isnan(one.size)
     ]

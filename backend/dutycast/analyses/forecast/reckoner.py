@@ -11,6 +11,8 @@ from dutycast.periods import format_period
 _RISE = 0.01
 # Only the regimes are drawn, so fewer paths serve than for a fan.
 _DRAWS_PER_PATH = 5
+# Regimes that are shrunk toward each other differ so little that this many serve.
+_SHRUNK_PATHS = 16
 
 
 def ready_reckoner(request: ForecastRequest, baseline: Baseline) -> list[Sensitivity]:
@@ -39,12 +41,12 @@ def ready_reckoner(request: ForecastRequest, baseline: Baseline) -> list[Sensiti
 def _changes(request: ForecastRequest, baseline: Baseline) -> Floats | None:
     """`[case, driver, horizon]` in the target's units. A member without drivers moves as the others do."""
     members, logged, known = baseline.fitted.members, baseline.panel.logged, ~np.isnan(baseline.newer)
-    moves = {}
+    moves, paths = {}, _SHRUNK_PATHS if request.model.picks_members else request.draws // _DRAWS_PER_PATH
     for index, (member, central) in enumerate(zip(members, baseline.member_centrals, strict=True)):
         if member.linked > 1:
             rises = np.where(logged, np.log1p(_RISE), _RISE * np.abs(central))
             rng = stream(request, RECKONER_STREAM)
-            moves[index] = member.multipliers(rises, known, request.draws // _DRAWS_PER_PATH, rng)
+            moves[index] = member.multipliers(rises, known, paths, rng)
     if not moves:
         return None
     weights = baseline.fitted.weights[:, None, None]

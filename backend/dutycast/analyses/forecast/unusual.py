@@ -8,6 +8,8 @@ from dutycast.periods import Frequency, format_period
 from dutycast.records import Notice
 from dutycast.wording import listed, number
 
+_CODES = {"one_off": "one_off", "shift": "level_shift", "undecided": "extreme_last_period"}
+
 
 def unusual_periods(baseline: Baseline) -> list[UnusualPeriod]:
     panel = baseline.panel
@@ -38,5 +40,5 @@ def unusual_notices(found: list[UnusualPeriod], frequency: Frequency) -> Iterato
                 for one in rows
             ]
             yield Notice(
-                code=f"unusual_{kind}", message=f"Collections were unusual in {listed(values)}. {reading}"
+                code=_CODES[kind], message=f"Collections were unusual in {listed(values)}. {reading}"
             )

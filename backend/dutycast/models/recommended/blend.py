@@ -17,7 +17,7 @@ from dutycast.models.protocol import Fitted, LeftOut, model_for
 from dutycast.models.recommended.regressions import EFFORT, HINDCAST_EFFORT, MOST_UNPAID, regressions
 from dutycast.models.recommended.weights import fan_scales, weights_from
 
-_REFIT_YEARS = 4
+_REFIT_YEARS, _MOST_DRAWS = 4, 2500
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,41 +44,54 @@ class Blend(Ensemble):
     def blend(
         self, centrals: Sequence[Floats], paths: Sequence[Floats], before: Sequence[Fitted] = ()
     ) -> tuple[Floats, Floats]:
+        weights, logged, scales = self.weights, self.window.logged, self._by_period(self.scales)
         if len(centrals) == 1:
             return centrals[0], paths[0]
-        weights, logged = self.weights, self.window.logged
-        picks = interleaved(np.append(0.0, weights[1:, 0] / weights[1:, 0].sum()), len(paths[0]))
-        central, mixed = mix(weights, centrals, paths, *picks)
-        scales = self._by_period(self.scales)
+
+        def others(own: Sequence[Floats], count: int) -> tuple[Floats, Floats]:
+            owners, _ = interleaved(np.append(0.0, weights[1:, 0] / weights[1:, 0].sum()), count)
+            # Each member gives its draws in turn, and starts again if it runs out.
+            turns = (owners[:, None] == np.arange(len(own))).cumsum(axis=0)[np.arange(count), owners]
+            return mix(weights, centrals, own, owners, turns % max(len(own[1]), 1))
+
+        central, mixed = others(paths, len(paths[0]) * bool(before or centrals[1].shape[1] > 1))
         if before and len(mixed):
             # What a scenario states narrows the target's fan as it narrows the regressions'.
-            free = mix(weights, centrals, [one.paths for one in before], *picks)[1]
             now, then = (
-                np.ptp(np.quantile(transformed(one[..., :1], logged)[..., 0], [0.1, 0.9], 0), 0)
-                for one in (mixed, free)
+                _width(one, logged) for one in (mixed, others([one.paths for one in before], len(mixed))[1])
             )
             scales = scales * np.divide(now, then, out=np.ones_like(now), where=then > 0)
+        target = _stretched(central[:, :1], paths[0], centrals[0], scales, logged)
+        if central.shape[1] == 1:
+            return central, target
         assert self.widening is not None
         widening = self.widening.take(np.arange(len(central)), mode="clip")
         mixed[..., 1:] = _stretched(central[:, 1:], mixed[..., 1:], central[:, 1:], widening, logged[1:])
-        mixed[..., :1] = _stretched(central[:, :1], paths[0], centrals[0], scales, logged[:1])
+        mixed[..., :1] = target
         return central, mixed
 
     def hindcasts(self, task: Task, rng: np.random.Generator) -> Floats:
         return self.past
 
 
+def _width(paths: Floats, logged: Bools) -> Floats:
+    """`[horizon]`, of the target's fan."""
+    return np.asarray(
+        np.ptp(transformed(np.quantile(paths[..., :1], [0.1, 0.9], axis=0), logged), axis=0)[:, 0]
+    )
+
+
 def _stretched(central: Floats, paths: Floats, own: Floats, factors: Floats, logged: Bools) -> Floats:
     """Paths about their `own` centre, put about `central` at `factors[horizon]` times the distance."""
-    moved = np.empty(paths.shape)
-    with np.errstate(over="ignore"):
-        for series, centre in enumerate(central.T):
-            if logged[series]:
-                moved[..., series] = (
-                    centre * (paths[..., series] / np.maximum(own[:, series], 1 / CEILING)) ** factors
-                )
-            else:
-                moved[..., series] = centre + (paths[..., series] - own[:, series]) * factors
+    moved, factors = np.empty(paths.shape), factors[:, None]
+    with np.errstate(all="ignore"):
+        if logged[: central.shape[1]].any():
+            np.divide(paths, np.maximum(own, 1 / CEILING), out=moved)
+            if not np.allclose(factors, 1):
+                np.power(moved, factors, out=moved)
+            moved *= central
+        for series in np.flatnonzero(~logged[: central.shape[1]]):
+            moved[..., series] = central[:, series] + (paths[..., series] - own[:, series]) * factors[:, 0]
     return np.asarray(np.clip(moved, -CEILING, CEILING, out=moved))
 
 
@@ -87,6 +100,8 @@ def recommend(choice: ModelChoice, task: Task, rng: np.random.Generator) -> Blen
     level_rng, fit_rng, past_rng = rng.spawn(3)
     level = model_for(ModelChoice(family="state-space")).fit(task, level_rng)
     series, task = len(task.panel.series), _prepared(task, level)
+    # Their paths are pooled, and serve only the drivers and scenarios.
+    task = replace(task, draws=min(task.draws, _MOST_DRAWS))
     found = regressions(task, EFFORT, fit_rng)
     kept = [index for index, one in enumerate(found) if isinstance(one, Fitted)]
     members = [level, *(one for one in found if isinstance(one, Fitted))]
