@@ -41,7 +41,10 @@ def main() -> None:
     if len(sys.argv) != 2 or not ROOT.is_dir():
         raise SystemExit(__doc__ if ROOT.is_dir() else ABSENT)
     one_blas_thread()
-    environment, rows = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": ""}, []
+    environment, rows = (
+        os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": ""},
+        [],
+    )
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
     with subprocess.Popen([sys.argv[1], "-c", PEER], env=environment, **pipes) as peer, one_thread():
         for case in pd.read_csv(ROOT / "league" / "cases.csv").itertuples():

@@ -28,19 +28,23 @@ def refusal(data, **fields):
 
 DUTY, PRICES = DATA["duty"].values.to_numpy(), DATA["prices"].values.to_numpy()
 RATE = {**DATA, "rate": series("rate", 3 + np.sin(np.arange(240)))}
+LOGGED, STRICT = (
+    {"series": [{"name": name, "transform": "log"} for name in NAMES]},
+    {"model": {"family": "MS-VECM", "lags": 1}},
+)
 BAD_DATA = [
-    (in_may(0), {}, "not_positive", "sales", "2005-05"),
-    (in_may(-3), {}, "not_positive", "sales", "2005-05"),
+    (in_may(0), LOGGED, "not_positive", "sales", "2005-05"),
+    (in_may(-3), LOGGED, "not_positive", "sales", "2005-05"),
     (in_may(1e200), {}, "value_too_large", "sales", "2005-05"),
-    (changed(DATA, "sales", lambda values: values.drop(MAY)), {}, "gap", "sales", "2005-05"),
+    (changed(DATA, "sales", lambda values: values.drop(MAY)), STRICT, "gap", "sales", "2005-05"),
     (with_sales(np.full(240, 7)), {}, "constant_series", "sales", None),
     (with_sales(1.01 ** np.arange(240)), {}, "constant_series", "sales", None),
     (with_sales(DUTY / 1000), {}, "duplicate_series", "sales", None),
     (with_sales(DUTY / PRICES), {}, "collinear_series", "sales", None),
-    (with_sales(DUTY[:80], freq="Q"), {}, "mixed_frequencies", "sales", None),
-    (with_sales(DUTY, start="2030-01"), {}, "no_common_span", "sales", "2030-01"),
-    (with_sales(DATA["sales"].values.to_numpy()[:20]), {}, "too_few_periods", "sales", None),
-    (market(60, "Y"), {}, "annual_data", "duty", None),
+    (with_sales(DUTY[:80], freq="Q"), STRICT, "mixed_frequencies", "sales", None),
+    (with_sales(DUTY, start="2030-01"), STRICT, "no_common_span", "sales", "2030-01"),
+    (with_sales(DATA["sales"].values.to_numpy()[:20]), STRICT, "too_few_periods", "sales", None),
+    (market(60, "Y"), STRICT, "annual_data", "duty", None),
     (DATA, {"series": [{"name": "duty"}] * 2}, "duplicate_series", "duty", None),
     (DATA, {"series": [{"name": "rent"}]}, "unknown_series", "rent", None),
     (DATA, {"start": "1990-01"}, "outside_data", "duty", "1990-01"),

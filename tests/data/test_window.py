@@ -14,7 +14,8 @@ WITH_RATE = {**DATA, "rate": series("rate", np.arange(240.0) % 7)}
 
 
 def window_of(data, horizon=4, start=0, stop=None, **fields):
-    return open_window(align(request_for(data, **fields), data), Spec(), horizon, start, stop)
+    panel = align(request_for(data, **fields), data)
+    return open_window(panel.until(stop) if stop else panel, Spec(), horizon, start)
 
 
 def test_a_window_sees_nothing_outside_itself():

@@ -28,7 +28,7 @@ def test_recovers_and_projects_a_pattern_from_the_window_alone(start, freq, per_
     data, pattern = seasonal(start, freq, per_year, 100)
     data["duty"].values.iloc[86:] *= 50
     panel = align(request_for(data, series=CHOICE), data)
-    window = open_window(panel, Spec(), 120, 3, 86)
+    window = open_window(panel.until(86), Spec(), 120, 3)
     assert panel.levels[3:86, 0] - window.sample.values[:, 0] == pytest.approx(pattern[3:86], abs=0.02)
     assert window.offsets[:, 0] == pytest.approx(pattern[86:206], abs=0.02)
 

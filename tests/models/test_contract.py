@@ -1,7 +1,5 @@
 """What every registered model must do. A new family is tested here by being listed."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -10,6 +8,7 @@ import dutycast
 from dutycast.data.preparation import align
 from dutycast.data.window import Task
 from dutycast.models.choice import ModelChoice
+from dutycast.models.hindcasts import past_origins
 from dutycast.models.protocol import model_for, resolve_model
 from dutycast.models.registry import FAMILIES
 from tests.analyses.markets import NAMES, changed, forecast, frame_of, market, request_for
@@ -95,24 +94,41 @@ def test_the_paths_centre_on_the_central_path(model):
     assert (np.abs(errors.mean(axis=0)) < 0.1 * errors.std(axis=0)).all()
 
 
-def test_hindcasts_line_up_with_their_outcomes(model):
-    found = fit(model).hindcasts(150, 3, np.random.default_rng(0))
-    outcomes = np.append(DATA["duty"].values.to_numpy(), [np.nan] * 2)[
-        np.arange(150, 200)[:, None] + np.arange(3)
-    ]
-    assert_array_equal(np.isnan(found), np.isnan(outcomes))
-    assert 0.01 < np.nanmedian(np.abs(found / outcomes - 1)) < 0.3
+def test_hindcasts_see_nothing_after_their_origins_and_match_a_forecast_made_then(model):
+    def hindcasts(data):
+        task, rng = Task(panel_of(data), HORIZON), np.random.default_rng(0)
+        return model.fit(task, rng).hindcasts(task, rng)
+
+    origins, found = past_origins(Task(panel_of(DATA), HORIZON)), hindcasts(DATA)
+    assert found.shape == (len(origins), 48)
+    later = hindcasts(disturbed(np.r_[origins[5] : 200]))
+    assert_allclose(later[:6], found[:6], rtol=1e-6)
+    assert not np.allclose(later[6], found[6])
+    if model.choice.family != "recommended":
+        then = Task(panel_of(DATA).until(origins[0]), HORIZON)
+        (fitted,) = model.fit_each([(then, np.random.default_rng(0))], "quick")
+        assert_allclose(found[0, :HORIZON], fitted.central[:, 0], rtol=1e-3)
 
 
 def test_held_estimates_repeat_the_forecast_and_follow_new_data(model):
-    def raised(window):
-        values = window.sample.values.copy()
-        values[-12:, 0] += 0.1
-        return replace(window, sample=replace(window.sample, values=values))
+    def held(data):
+        return fitted.held(Task(panel_of(data), HORIZON).mover(), 5, np.random.default_rng(0)).central
 
-    fitted, rng = fit(model), np.random.default_rng(0)
-    assert_allclose(fitted.held(lambda window: window, 5, rng).central, fitted.central)
-    assert fitted.held(raised, 5, rng).central[0, 0] > fitted.central[0, 0]
+    fitted = fit(model)
+    assert_allclose(held(DATA), fitted.central)
+    raised = changed(DATA, "duty", lambda values: values * np.where(np.arange(200) < 188, 1, 1.1))
+    assert held(raised)[0, 0] > fitted.central[0, 0]
+
+
+def test_the_targets_newest_values_are_used_when_a_driver_has_stopped(asked):
+    stopped = changed(DATA, "prices", lambda values: values[:-16])
+    higher = changed(stopped, "duty", lambda values: values * np.where(np.arange(200) < 186, 1, 1.3))
+    before, after = (forecast(data, model=asked, draws=100)[1] for data in (stopped, higher))
+    assert after.forecast.periods[16] == "2016-09"
+    assert after.forecast.central["duty"][16] > 1.05 * before.forecast.central["duty"][16]
+    assert any("'prices' stops in April 2015" in one.message for one in after.warnings)
+    if after.fit and len(after.fit.regimes) > 1:
+        assert after.probabilities.periods[-1] == "2016-08"
 
 
 def test_it_works_in_forecasts_combinations_backtests_and_revisions(asked):

@@ -57,8 +57,8 @@ def test_a_horizon_longer_than_the_sample_keeps_widening_and_a_short_sample_is_r
     panel = panel_of(walk(40), seasonal="none")
     spread = np.log(follow("last-year", panel, 120, 2000).paths[..., 0]).std(axis=0)
     assert spread[-12:].mean() > 2 * spread[:12].mean()
-    with pytest.raises(InputError, match="at least 36"):
-        follow("flat", panel, 12, start=10)
+    with pytest.raises(InputError, match="at least 12"):
+        follow("flat", panel, 12, start=30)
 
 
 @pytest.mark.parametrize("transform", ["log", "none"])

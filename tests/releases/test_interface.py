@@ -15,6 +15,8 @@ RESTATED = {
     "bbdd0e0": [
         # It refused these passwords too.
         r"\.password is narrower: minLength was None",
+        # Left out, it is still a logarithm wherever that release could take one.
+        r"\.transform\.default (is gone|was 'log')",
     ]
 }
 

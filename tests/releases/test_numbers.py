@@ -8,6 +8,8 @@ from tests.releases.surface import outcome
 
 # Releases whose recommended forecast has since been changed on purpose. A named family is never exempt.
 RECOMMENDED_HAS_CHANGED_SINCE = ["bbdd0e0"]
+# Results that were wrong: the plain rules ignored the target's newest values.
+CORRECTED = {"bbdd0e0": ["forecast-newer-target-flat", "forecast-newer-target-combination"]}
 
 RELATIVE, ABSOLUTE = 1e-6, 1e-9
 QUICK = ("-recommended", "-VECM")
@@ -16,6 +18,7 @@ CASES = [
     for release in RELEASES
     for name in kept(release, "numbers.json.xz")
     if not ("recommended" in name and release in RECOMMENDED_HAS_CHANGED_SINCE)
+    and name not in CORRECTED.get(release, [])
 ]
 
 

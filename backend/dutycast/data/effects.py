@@ -15,6 +15,7 @@ from dutycast.engine.adjustment.events import event_shape
 from dutycast.engine.arrays import Bools, Floats
 from dutycast.errors import InputError
 from dutycast.periods import Frequency, frequency_of
+from dutycast.records import Notice
 
 _CALENDAR_NAMES = {"working_days": "Each extra working day", "easter": "Easter"}
 
@@ -84,6 +85,15 @@ def deferrals_of(request: RegressionRequest, periods: pd.PeriodIndex) -> list[De
         for event in request.events
         if event.kind == "deferred"
     ]
+
+
+def unsized(deferrals: list[Deferral], known: int) -> Iterator[Notice]:
+    for one in deferrals:
+        if one.share is None and one.last >= known:
+            message = (
+                f"'{one.event}' covers periods still to come. Give it a size, or nothing is put off in those."
+            )
+            yield Notice(code="event_ignored", message=message)
 
 
 def calendar_effects(chosen: Sequence[CalendarEffect], periods: pd.PeriodIndex) -> list[Effect]:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from dutycast.data import checks
-from dutycast.data.effects import deferrals_of, effects_of, position
+from dutycast.data.effects import deferrals_of, effects_of, position, unsized
 from dutycast.data.inputs import ExogenousChoice, RegressionRequest
 from dutycast.data.panel import Panel, Regressor, transformed
 from dutycast.data.repairs import Taken, find_series, gap_notice, suspicions, take
@@ -85,6 +85,7 @@ def align(
                 for one in everything
                 for notice in taken[one.name].notices + gap_notice(taken[one.name], whole)
             ),
+            *unsized(deferrals, len(collections.usual)),
             *_refunds(target.name, known[:, 0], whole),
             *trimming(everything, periods),
             *_hindsight(everything, periods),

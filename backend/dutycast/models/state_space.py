@@ -10,7 +10,7 @@ from dutycast.data.effects import calendar_effects
 from dutycast.data.panel import Effect, Panel, transformed
 from dutycast.data.target import AHEAD
 from dutycast.data.window import EVENT_SPEC, SizedEffect, Task, Window, ignored_notice, regressor_paths
-from dutycast.engine.adjustment.level_effects import level_effects
+from dutycast.engine.adjustment.level_effects import WALK_RATIOS, level_effects
 from dutycast.engine.arrays import Floats
 from dutycast.engine.statespace.fan import simulate
 from dutycast.engine.statespace.forecasts import Forecasts, forecasts
@@ -53,20 +53,18 @@ def _sized_effects(task: Task) -> tuple[list[SizedEffect], list[Effect]]:
     levels = levels - sum(one.size * one.effect.over(task.start, count) for one in given)
     seasons = per_year if panel.seasonal[0] != "none" and count >= 2 * per_year else 1
 
-    def sized(chosen: list[Effect]) -> list[SizedEffect]:
+    def sized(chosen: list[Effect], ratios: tuple[float, ...]) -> list[SizedEffect]:
         if not chosen:
             return []
-        found = level_effects(levels, np.array([one.over(task.start, count) for one in chosen]), seasons)
+        found = level_effects(
+            levels, np.array([one.over(task.start, count) for one in chosen]), seasons, ratios
+        )
         return list(map(SizedEffect, chosen, found.size.tolist(), found.standard_error.tolist()))
 
-    tried = sized(unknown + optional)
-    if optional:
-        clear = [
-            one.effect
-            for one in tried[len(unknown) :]
-            if abs(one.size) > _CLEAR * (one.standard_error or 0) + 1e-9
-        ]
-        tried = tried if clear == optional else sized(unknown + clear)
+    # A rough search is enough to tell which of the optional ones are there.
+    rough = sized(unknown + optional, WALK_RATIOS[1::3])[len(unknown) :] if optional else []
+    clear = [one.effect for one in rough if abs(one.size) > _CLEAR * (one.standard_error or 0) + 1e-9]
+    tried = sized(unknown + clear, WALK_RATIOS)
     return given + [one for one in tried if not np.isnan(one.size)], [
         one.effect for one in tried if np.isnan(one.size)
     ]

@@ -27,13 +27,14 @@ def weights_of(result):
 @pytest.mark.slow
 def test_the_members_add_up_to_the_forecast_and_can_each_be_run_alone():
     result = forecast(DATA)[1]
+    assert not result.unusual
     members = result.combination.members
     assert sum(member.weight for member in members) == pytest.approx(1)
     assert_allclose(
-        sum(one.weight * np.array(one.central) for one in members), result.forecast.central["duty"]
+        sum(np.multiply(one.weights, one.central) for one in members), result.forecast.central["duty"]
     )
-    totals = sum(one.weight * np.array(one.fiscal_years) for one in members)
-    assert_allclose(totals, [year.central for year in result.fiscal_years])
+    assert_allclose(np.sum([one.weights for one in members], axis=0), 1)
+    assert members[0].weights[0] == pytest.approx(members[0].weight)
     for member in members:
         assert_allclose(
             forecast(DATA, model=member.model)[1].forecast.central["duty"], member.central, rtol=1e-4
@@ -44,14 +45,14 @@ def test_the_members_add_up_to_the_forecast_and_can_each_be_run_alone():
 
 
 @pytest.mark.slow
-def test_weight_goes_to_error_correction_where_it_is_real_and_to_the_flat_level_where_it_is_not():
+def test_weight_goes_to_error_correction_where_it_is_real_and_to_the_target_alone_where_it_is_not():
     rng, real, spurious = np.random.default_rng(0), [], []
     for seed in range(4):
-        real.append(weights_of(forecast(market(300, seed=seed))[1])["Flat level"])
+        real.append(weights_of(forecast(market(300, seed=seed))[1])["State space"])
         walks = np.exp(0.05 * rng.standard_normal((3, 300)).cumsum(axis=1))
         unrelated = {name: series(name, walk) for name, walk in zip(DATA, walks, strict=True)}
-        spurious.append(weights_of(forecast(unrelated)[1])["Flat level"])
-    assert np.mean(real) < 0.1 < 0.15 < np.mean(spurious)
+        spurious.append(weights_of(forecast(unrelated)[1])["State space"])
+    assert np.mean(real) < 0.25 < 0.4 < np.mean(spurious)
 
 
 def test_a_strong_drift_is_kept():

@@ -5,11 +5,15 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dutycast.analyses.forecast import FORECAST
+from dutycast.engine.spec import Sample
+from dutycast.engine.switching.likelihood import evaluate
 from dutycast.errors import InputError
-from tests.analyses.markets import changed, codes, forecast, market, request_for, series
+from dutycast.forecasts.baseline import baseline_of
+from tests.analyses.markets import changed, codes, forecast, frame_of, market, request_for, series
 
 DATA = market(243)
 LINEAR = {"family": "VECM", "lags": 1, "rank": 1}
+UNADJUSTED = [{"name": name, "seasonal": "none"} for name in DATA]
 
 
 def ending_early(*names, by=1):
@@ -71,23 +75,38 @@ def test_a_regressors_newer_values_are_its_future():
 
 
 def test_a_newer_value_that_cannot_be_logged_is_named():
-    data = changed(ending_early("duty"), "sales", lambda values: values.where(values.index < "2020-03", 0.0))
+    data = changed(ending_early("duty"), "sales", lambda values: values.where(values.index < "2020-03", -1.0))
     with pytest.raises(InputError) as raised:
-        FORECAST.resolve(request_for(data), data)
+        FORECAST.resolve(
+            request_for(data, series=[{"name": name, "transform": "log"} for name in data]), data
+        )
     assert (raised.value.series, raised.value.period) == ("sales", "2020-03")
 
 
-def test_a_plain_rules_fan_opens_after_the_newer_values():
-    def widths(data):
-        quantiles = forecast(data, model={"family": "flat"}, horizon=14)[1].forecast.quantiles["duty"]
-        return np.log(np.divide(quantiles["0.95"], quantiles["0.05"]))
+@pytest.mark.parametrize("family", ["flat", "last-year", "growth", "state-space"])
+def test_a_model_of_the_target_alone_is_not_held_back_by_a_stale_driver(family):
+    fields = {"model": {"family": family}, "series": UNADJUSTED}
+    late = forecast(ending_early("sales", by=11), horizon=14, draws=20_000, **fields)[1].forecast
+    whole = forecast(DATA, horizon=3, draws=20_000, **fields)[1].forecast
+    assert_allclose(late.central["duty"][11:], whole.central["duty"])
+    # Two sets of draws put a quartile about half a per cent apart.
+    for level in ("0.25", "0.75"):
+        assert_allclose(late.quantiles["duty"][level][11:], whole.quantiles["duty"][level], rtol=0.02)
 
-    assert_allclose(widths(ending_early("sales", by=11))[11:], widths(ending_early(*DATA, by=11))[:3])
+
+def test_regimes_over_newer_values_are_the_filters_own_when_every_series_is_known():
+    model = {"family": "MS-VECM", "lags": 1, "rank": 1}
+    request, result = forecast(DATA, model=model, end="2019-07", use_newer_values=True, series=UNADJUSTED)
+    fit = baseline_of(request, DATA).fitted.estimates.fit
+    whole = evaluate(fit.spec, Sample(np.log(frame_of(DATA).to_numpy())), fit.parameters)
+    assert result.probabilities.periods[-1] == "2020-03"
+    assert_allclose(result.probabilities.filtered, whole.filtered, atol=1e-8)
+    assert_allclose(result.probabilities.smoothed[-8:], whole.smoothed[-8:], atol=1e-8)
 
 
-@pytest.mark.slow
 def test_the_page_dates_what_newer_values_have_left_behind():
     page = FORECAST.view(*forecast(ending_early("sales", by=11))).model_dump_json()
-    assert "The data to April 2019 point to" in page
+    assert "The latest data point to" in page
+    assert "'sales' stops in April 2019, 11 months before the target" in page
     assert "duty: the year from april 2020 is" in page.lower()
     assert "sales: the year from may 2019 is" in page.lower()

@@ -98,9 +98,9 @@ def test_events_are_taken_out_of_the_fit_and_put_back_on_the_forecast():
     _, result = forecast(changed(DATA, "duty", lambda values: values * effect), events=events)
     for event, truth in zip(result.events, np.log([2, 0.1]), strict=True):
         assert abs(event.size - truth) < 3 * event.standard_error < 0.5
-    np.testing.assert_allclose(
-        result.forecast.central["duty"], 2 * np.array(plain.forecast.central["duty"]), rtol=1e-3
-    )
+    # The weights may differ, since no past forecast is told of an event before it happens.
+    for member, before in zip(result.combination.members, plain.combination.members, strict=True):
+        np.testing.assert_allclose(member.central, 2 * np.array(before.central), rtol=1e-3)
     assert "extreme_last_period" not in codes(result.warnings)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from dutycast.engine.adjustment.events import EventSizes
 from dutycast.engine.arrays import Floats
 
-# The walk's variance over the noise's. The likeliest is used.
-WALK_RATIOS = (0.001, 0.01, 0.1, 1.0, 10.0, 100.0)
+# The walk's variance over the noise's. The results are averaged over these, by their likelihoods.
+WALK_RATIOS = tuple(10 ** (power / 2) for power in range(-6, 5))
 # The share of a shape that the seasons, the drift and the shapes before it must leave unexplained.
 _DISTINCT = 1e-6
 
@@ -25,8 +25,9 @@ def level_effects(
     controls = np.column_stack([known, np.eye(seasons)[known % seasons, 1:]])
     changes = np.diff(np.column_stack([controls, shapes.T[known], values[known]]), axis=0)
     columns = _independent(changes[:, :-1], len(changes) - 2)
-    sizes, errors, best = *np.full((2, changes.shape[1] - 1), np.nan), np.inf
-    for ratio in ratios if columns else ():
+    sizes, errors = np.full((2, len(ratios), changes.shape[1] - 1), np.nan)
+    losses = np.zeros(len(ratios))
+    for row, ratio in enumerate(ratios if columns else ()):
         factor = cholesky_banded(
             np.vstack([2 + ratio * np.diff(known), np.full(len(changes), -1.0)]), lower=True
         )
@@ -40,10 +41,12 @@ def level_effects(
             + np.log(factor[0]).sum()
             + np.log(np.abs(np.diag(triangle)[:-1])).sum()
         )
-        if loss < best:
-            best, sizes[columns] = loss, inverse @ triangle[:-1, -1]
-            errors[columns] = deviation * np.linalg.norm(inverse, axis=1)
-    return EventSizes(sizes[controls.shape[1] :], errors[controls.shape[1] :])
+        losses[row], sizes[row, columns] = loss, inverse @ triangle[:-1, -1]
+        errors[row, columns] = deviation * np.linalg.norm(inverse, axis=1)
+    weights, effects = np.exp(losses.min() - losses), slice(controls.shape[1], None)
+    size = np.average(sizes, axis=0, weights=weights)
+    variance = np.average(errors**2 + (sizes - size) ** 2, axis=0, weights=weights)
+    return EventSizes(size[effects], np.sqrt(variance[effects]))
 
 
 def _independent(design: Floats, most: int) -> list[int]:
