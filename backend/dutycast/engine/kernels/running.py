@@ -32,7 +32,7 @@ def robust_means(
         moment, mass, spread, count = 0.0, 0.0, 0.0, 0.0
         for earlier in range(t, -1, -stride):
             distance, age = abs(changes[earlier] - mean), ages[t - earlier]
-            weight = age / max(1.0, distance / (2.5 * swing))
+            weight = age / max(1.0, distance / (4 * swing))
             moment, mass = moment + weight * changes[earlier], mass + weight
             spread, count = spread + age * min(distance, 3 * swing), count + age
         mean, swing = moment / mass, (spread + least_swing) / (count + 1)

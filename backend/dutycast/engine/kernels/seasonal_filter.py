@@ -16,8 +16,8 @@ from dutycast.engine.arrays import Bools, Floats
 from dutycast.engine.kernels.compiler import kernel, lean_kernel
 
 # The share of the noise that is only timing, and how much of that is still unpaid a month later.
-LATE_SHARE, STILL_LATE = 0.45, 0.25
-# A surprise beyond this many deviations is discounted until it repeats, and each repeat adds this much level variance.
+LATE_SHARE, STILL_LATE = 0.6, 0.25
+# A surprise beyond this many deviations is discounted until it repeats, and its first repeat adds this much level variance.
 ODD, _SHIFT = 2.25, 0.2
 _NOISE_YEARS = 2.0
 
@@ -83,20 +83,19 @@ def filter_levels(
         for k in range(len(state)):
             gain[k] = cov[j, k] + (1 - stays) * cov[owed, k]
         error = values[t] - state[j] - (1 - stays) * state[owed]
-        variance, extra = gain[j] + (1 - stays) * gain[owed] + spread[j], 0.0
+        variance = gain[j] + (1 - stays) * gain[owed] + spread[j]
         if not math.isnan(error):
             relative = error / math.sqrt(variance) / sizes[t - 1]
             score = relative / deviation if seen >= 4 and not trusted[t] else 0.0
             surprises[0, t], surprises[1, t] = error, score
             side = (score > ODD) - (score < -ODD)
-            # A second shortfall is no news if it is only money owed that never came.
-            run = run + side if run * side > 0 and abs(error) > 2 * (1 - stays) * abs(state[owed]) else side
+            run = run + side if run * side > 0 else side
             if side:
                 extra = variance * ((score / ODD) ** 2 - 1)
                 variance += extra
                 if abs(run) > 1:
                     # The same surprise again is more and more likely a shift, no larger than about the one before.
-                    shift = _SHIFT * (abs(run) - 1) ** 2 * min(extra / spread[j] ** 2, 4 * last_jump)
+                    shift = _SHIFT * (abs(run) - 1) ** 5 * min(extra / spread[j] ** 2, 4 * last_jump)
                     for i in range(seasons):
                         gain[i] += shift * share[j] * share[i]
                         for k in range(seasons):
@@ -113,7 +112,7 @@ def filter_levels(
             # Small periods say little about the noise.
             mass = mass * (1 - 1 / max(_NOISE_YEARS * seasons, 6)) + spread[j]
             deviation = max(deviation + (size - deviation) * spread[j] / mass, 1e-4)
-        late = LATE_SHARE * (spread[j] + extra)
+        late = LATE_SHARE * spread[j]
         _decay(state, cov, owed, stays)
         gain[owed] = stays * gain[owed] - late
         cov[owed, owed] += late

@@ -18,7 +18,7 @@ class Dynamics:
     spurt_noise: float = 1.87
     spurt_fade: float = 0.83
     # The weight on last year's values, for each unit of unevenness in the seasons.
-    lumpy: float = 1.42
+    lumpy: float = 2.0
     usual_growth: float = 0.0534
     # The most that long-run growth moves toward the usual, in its standard errors. The trend must not chase a boom.
     growth_pull: float = 0.252

@@ -13,10 +13,12 @@ from dutycast.engine.statespace.constants import DYNAMICS, Dynamics
 from dutycast.engine.statespace.long_run import STEADY, LongRun, long_run
 
 # Ten filters: memories from about two years to under a month, each with steady and with drifting seasons.
-_LEVEL_STEPS, _SEASON_NOISES = (0.125, 1.0, 8.0, 64.0, 512.0), (0.1, 1.6)
+_LEVEL_STEPS, _SEASON_NOISES = (0.125, 1.0, 8.0, 64.0, 512.0), (0.1, 1.0)
 # Each weighs its recent one-step error to this power, with a tilt toward the second memory.
-_SHARPNESS, _WEIGHT_YEARS, _TILT = 10.0, 2, 0.3
+_SHARPNESS, _WEIGHT_YEARS, _TILT = 12.0, 2, 0.3
 _TREND_YEARS = 20
+# The variance of the first year's growth, as a multiple of a year's noise.
+_UNKNOWN_GROWTH = 100.0
 _MOST_SPURT, _MOST_SWING, _MOST_LAST_YEAR = 0.3, 0.3, 0.75
 
 
@@ -63,6 +65,9 @@ def run_filter(
         cov[:per_year, :per_year] = np.diag(slow.noise[0] * np.where(np.isnan(values[:per_year]), 100, 1))
     else:
         states[:per_year, :per_year], cov[:per_year, :per_year] = np.median(first), 1 / per_year
+    # The first year's values are up to a year old, and have grown since at a rate that is not yet known.
+    aged = slow.shares[0] * np.arange(per_year)[::-1] / per_year
+    cov[:per_year, :per_year] += _UNKNOWN_GROWTH * np.outer(aged, aged)
     variances = np.array([level_noise, season_noise, level_noise * dynamics.spurt_noise])
     # As if each had been odd, so that a one-off in the first year is dropped in the second.
     sides, fade = np.sign(np.median(first) - first), math.exp(-dynamics.spurt_fade / per_year)
@@ -127,7 +132,7 @@ def _levels(states: Floats, slow: LongRun, dynamics: Dynamics) -> tuple[Floats, 
     before = [np.maximum(places - years * per_year, 0) for years in (1, 2)]
     uneven = np.abs(np.abs(slow.years) / slow.sizes[:, None] - 1 / per_year).sum(axis=1)
     # In two years running, so that one odd period does not count.
-    plain = np.minimum(dynamics.lumpy * np.minimum(uneven, uneven[before[0]]), _MOST_LAST_YEAR)
+    plain = np.minimum(dynamics.lumpy * np.minimum(uneven, uneven[before[0]]), _MOST_LAST_YEAR) * slow.erratic
     ages = (places[:, None] - np.arange(per_year)) % per_year / per_year
     levels = states[:, :per_year]
     levels = levels + plain[:, None] * (slow.years * np.exp(slow.growth[:, None] * ages) - levels)

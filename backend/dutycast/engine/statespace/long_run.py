@@ -11,7 +11,11 @@ from dutycast.engine.statespace.constants import TYPICAL, Dynamics
 
 # A tax whose growth swings less than this has no cycle to revert from.
 STEADY = 0.03
-_SHARE_YEARS, _GROWTH_YEARS = 3, 20
+_SHARE_YEARS, _GROWTH_YEARS = 6, 15
+# The scatter at which a tax counts as half erratic.
+_ERRATIC = 0.06
+# Doubts from the usual growth at which the pull toward it has halved.
+_OWN_KIND = 3.0
 # Median deviations at which a period's growth stops counting toward the long run.
 _FAR = 6.0
 
@@ -21,6 +25,7 @@ class LongRun:
     """`years[period, season]` hold each season's latest value, with gaps filled, and `sizes` their absolute sum.
 
     `shares[period, season]` divide a change in the level, and may be negative. `noise` divides the noise's variance.
+    `erratic` runs from 0, where every period grows alike on the year before, toward 1.
     """
 
     years: Floats
@@ -28,6 +33,7 @@ class LongRun:
     growth: Floats
     trend_growth: Floats
     swing: Floats
+    erratic: Floats
     shares: Floats
     noise: Floats
 
@@ -59,37 +65,41 @@ def _shares(fractions: Floats, ends: Ints, per_year: int) -> tuple[Floats, Float
     return net / np.maximum(np.abs(net).sum(axis=1, keepdims=True), 1e-12), noise
 
 
-def _growth(full: Floats, per_year: int, dynamics: Dynamics) -> tuple[Floats, Floats, Floats]:
-    growth, trend, swing = np.repeat(
-        [[dynamics.usual_growth], [dynamics.usual_growth], [TYPICAL]], len(full), axis=1
-    )
-    if len(full) >= 2 * per_year:
-        stride, known = max(per_year // 4, 1), slice(2 * per_year - 1, None)
-        changes = _yearly_changes(full, per_year)
-        mean, swing[known], count = robust_means(
-            changes, stride, float(per_year * _GROWTH_YEARS), TYPICAL, STEADY
-        )
-        # The pull is bounded by the doubt, so that steady growth is kept however unusual it is.
-        doubt = swing[known] * np.sqrt(8 / (count * stride / per_year + 0.75))
-        for rates, pull in ((growth, dynamics.growth_pull), (trend, dynamics.trend_pull)):
-            rates[known] = mean - pull * doubt * np.tanh((mean - dynamics.usual_growth) / (pull * doubt))
-        # One or two changes are no trend.
-        untried = np.maximum(1 - (np.arange(len(mean)) + stride) / (1.5 * per_year), 0.0)
-        growth[known] += untried * (dynamics.usual_growth / 2 - growth[known])
-    return growth, trend, swing
+def _growth(full: Floats, per_year: int, dynamics: Dynamics) -> tuple[Floats, Floats, Floats, Floats]:
+    guess = dynamics.usual_growth / 2
+    growth, trend, swing, erratic = np.repeat([[guess], [guess], [TYPICAL], [0.5]], len(full), axis=1)
+    if len(full) < 2 * per_year:
+        return growth, trend, swing, erratic
+    stride, known = max(per_year // 4, 1), slice(2 * per_year - 1, None)
+    changes, scatter = _yearly_changes(full, per_year)
+    if per_year > 1:
+        rates = 1 / np.minimum(np.arange(1, len(changes) + 1), _SHARE_YEARS * per_year)
+        scatter = recurrence(1 - rates, (rates * scatter)[:, None])[:, 0]
+        erratic[known] = scatter**2 / (scatter**2 + _ERRATIC**2)
+    mean, gross, count = robust_means(changes, stride, float(per_year * _GROWTH_YEARS), TYPICAL, STEADY)
+    # The periods' own noise moves a year's growth too, and is no cycle.
+    swing[known] = np.sqrt(np.maximum(gross**2 - 1.4 * scatter**2 / per_year, 0.1 * gross**2))
+    # The pull is bounded by the doubt, so that steady growth is kept however unusual it is.
+    doubt = swing[known] * np.sqrt(8 / (count * stride / per_year + 0.75))
+    excess = (mean - dynamics.usual_growth) / doubt
+    for found, pull in ((growth, dynamics.growth_pull), (trend, dynamics.trend_pull)):
+        found[known] = mean - pull * doubt * np.tanh(excess / pull) / (1 + (excess / _OWN_KIND) ** 2)
+    # One or two changes in an erratic tax are no trend.
+    untried = np.maximum(1 - (np.arange(len(mean)) + stride) / (1.5 * per_year), 0.0)
+    growth[known] += untried * erratic[known] * (guess - growth[known])
+    return growth, trend, swing, erratic
 
 
-def _yearly_changes(full: Floats, per_year: int) -> Floats:
-    """Each year's growth on the one before, with any period far from the others' growth held back."""
+def _yearly_changes(full: Floats, per_year: int) -> tuple[Floats, Floats]:
+    """Each year's growth on the one before, all but ignoring any period far from the rest, and the periods' scatter."""
     now, before = full[per_year:], full[:-per_year]
     means = (np.abs(now) + np.abs(before)) / 2
     sizes, rates = (sliding_window_view(one, per_year) for one in (means, (now - before) / (means + 1e-300)))
     large = sizes >= sizes.mean(axis=1, keepdims=True) / 4
-    middle = _median(rates, large)
-    reach = _FAR * _median(np.abs(rates - middle), large)
-    return np.asarray(
-        (rates.clip(middle - reach, middle + reach) * sizes).sum(axis=1) / (sizes.sum(axis=1) + 1e-300)
-    )
+    distances = np.abs(rates - _median(rates, large))
+    scatter = _median(distances, large)
+    weights = sizes / np.maximum(distances / (_FAR * scatter + 1e-9), 1.0) ** 2
+    return (rates * weights).sum(axis=1) / (weights.sum(axis=1) + 1e-300), scatter[:, 0]
 
 
 def _median(rows: Floats, used: Bools) -> Floats:
