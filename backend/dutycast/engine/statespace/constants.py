@@ -13,34 +13,36 @@ class Dynamics:
     A `swing` is the typical distance of a year's growth from its long-run mean.
     """
 
-    level_noise: float = 2.21
+    level_noise: float = 1.52
     # As a multiple of the level's.
-    spurt_noise: float = 1.87
-    spurt_fade: float = 0.83
+    spurt_noise: float = 1.77
+    spurt_fade: float = 0.815
     # The weight on last year's values, for each unit of unevenness in the seasons.
-    lumpy: float = 2.0
-    usual_growth: float = 0.0534
+    lumpy: float = 2.05
+    usual_growth: float = 0.0533
     # The most that long-run growth moves toward the usual, in its standard errors. The trend must not chase a boom.
-    growth_pull: float = 0.252
-    trend_pull: float = 0.663
+    growth_pull: float = 0.349
+    trend_pull: float = 0.692
     # The share of the gap to the trend that closes in a year.
     reversion: float = 0.213
     # Growth given up for each unit of swing, since busts are deeper than booms.
-    lean: float = 0.408
+    lean: float = 0.694
 
 
 @dataclass(frozen=True)
 class Spread:
-    """The first year's width is `size` for a tax whose errors are typical. The next three are powers."""
+    """The first year's width is `size` for a tax whose errors are typical. The next five are powers."""
 
-    size: float = 0.0509
-    by_record: float = 0.406
-    by_unrest: float = 0.431
-    by_horizon: float = 0.6
+    size: float = 0.0485
+    by_record: float = 0.337
+    by_unrest: float = 0.566
+    by_swing: float = 0.176
+    by_frequency: float = 0.0896
+    by_horizon: float = 0.598
     # The share of the last half-year's revision to the forecast that may yet be undone.
-    news: float = 0.558
+    news: float = 0.466
     # The deviation of the logarithm of each path's own scale.
-    tails: float = 0.398
+    tails: float = 0.438
 
 
 DYNAMICS, SPREAD = Dynamics(), Spread()

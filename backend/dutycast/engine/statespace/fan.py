@@ -31,6 +31,8 @@ class Record:
     unrest: Floats
     news: Floats
     pending: Floats
+    swing: Floats
+    frequency: Floats
 
 
 def record_of(found: Forecasts) -> Record:
@@ -61,7 +63,7 @@ def record_of(found: Forecasts) -> Record:
     lags = np.clip(places - per_year + 1, 0, max(per_year // 2, 1))[:, None]
     now, then = paths[:, :per_year], paths[places[:, None] - lags, lags + np.arange(per_year)]
     news = np.minimum(np.abs((now - then).sum(axis=1)) / (np.abs(now).sum(axis=1) + 1e-300), 1.0)
-    return Record(errors, years, unrest, news, pending)
+    return Record(errors, years, unrest, news, pending, found.swing, np.full(count, per_year / 12))
 
 
 def widths(record: Record, spread: Spread = SPREAD) -> Floats:
@@ -74,6 +76,8 @@ def widths(record: Record, spread: Spread = SPREAD) -> Floats:
         spread.size
         * first**spread.by_record
         * unrest**spread.by_unrest
+        * (record.swing[:, None] / TYPICAL) ** spread.by_swing
+        / record.frequency[:, None] ** spread.by_frequency
         * (2 * ahead - 1) ** spread.by_horizon
     )
     own = np.maximum(record.errors / np.maximum(record.years, 1e-9), 0.1 * rule)

@@ -13,13 +13,13 @@ from dutycast.engine.statespace.constants import DYNAMICS, Dynamics
 from dutycast.engine.statespace.long_run import STEADY, LongRun, long_run
 
 # Ten filters: memories from about two years to under a month, each with steady and with drifting seasons.
-_LEVEL_STEPS, _SEASON_NOISES = (0.125, 1.0, 8.0, 64.0, 512.0), (0.1, 1.0)
+_LEVEL_STEPS, _SEASON_NOISES = (0.125, 1.0, 8.0, 64.0, 512.0), (0.2, 1.0)
 # Each weighs its recent one-step error to this power, with a tilt toward the second memory.
 _SHARPNESS, _WEIGHT_YEARS, _TILT = 12.0, 2, 0.3
 _TREND_YEARS = 20
 # The variance of the first year's growth, as a multiple of a year's noise.
-_UNKNOWN_GROWTH = 100.0
-_MOST_SPURT, _MOST_SWING, _MOST_LAST_YEAR = 0.3, 0.3, 0.75
+_UNKNOWN_GROWTH = 30.0
+_MOST_SPURT, _MOST_SWING, _MOST_LAST_YEAR = 0.3, 0.15, 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +27,7 @@ class Forecasts:
     """`paths[origin, period ahead]` are NaN until a year has been seen, and the last is the forecast.
 
     `errors` are one step ahead, `scores` are those in deviations, and `sizes` are the last year's absolute sum.
+    `swing` is the typical distance of a year's growth from its long-run mean.
     """
 
     values: Floats
@@ -35,6 +36,7 @@ class Forecasts:
     errors: Floats
     scores: Floats
     sizes: Floats
+    swing: Floats
 
 
 def forecasts(
@@ -51,7 +53,7 @@ def forecasts(
     states, (errors, scores) = _averaged(values, trusted, slow, seasonal, dynamics)
     paths = _paths(states, slow, years * per_year, seasonal, dynamics)
     paths[: per_year - 1] = np.nan
-    return Forecasts(values, per_year, paths, errors, scores, slow.sizes)
+    return Forecasts(values, per_year, paths, errors, scores, slow.sizes, slow.swing)
 
 
 def run_filter(
@@ -108,14 +110,20 @@ def _paths(states: Floats, slow: LongRun, horizon: int, seasonal: bool, dynamics
     rates = 1 / np.clip(places - per_year + 2, 1, _TREND_YEARS * per_year)
     trend = recurrence((1 - rates) * np.exp(slow.trend_growth / per_year), (rates * level)[:, None])[:, 0]
     cyclical = 1 / (1 + (STEADY / slow.swing) ** 2)
-    growth = slow.growth - dynamics.lean * cyclical * np.minimum(slow.swing, _MOST_SWING)
+    lean = -dynamics.lean * cyclical * np.minimum(slow.swing, _MOST_SWING)
     spurt = _MOST_SPURT * np.tanh(states[:, per_year] / gross / _MOST_SPURT)
     gap = cyclical * np.tanh(2 * (trend - level) / (np.abs(trend) + gross))
     steps = np.arange(horizon)
     ahead, fade = (steps + 1) / per_year, dynamics.spurt_fade
-    shapes = [ahead, -np.expm1(-fade * ahead) / fade, np.minimum(dynamics.reversion * ahead, 1.0)]
+    # The lean starts slowly, since a bust takes time to arrive.
+    shapes = [
+        ahead,
+        ahead**2 / (ahead + 1),
+        -np.expm1(-fade * ahead) / fade,
+        np.minimum(dynamics.reversion * ahead, 1.0),
+    ]
     paths = np.take_along_axis(levels, (places[:, None] + 1 + steps) % per_year, axis=1)
-    paths *= np.exp(np.column_stack([growth, spurt, gap]) @ shapes)
+    paths *= np.exp(np.column_stack([slow.growth, lean, spurt, gap]) @ shapes)
     # A shortfall may come in, but a windfall is not handed back.
     owed, stays = (1 - plain) * np.maximum(states[:, per_year + 1], 0.0), STILL_LATE ** (12 / per_year)
     paths += np.outer(owed, (1 - stays) * stays**steps) * (paths != 0)

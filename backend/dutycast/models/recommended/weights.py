@@ -9,12 +9,17 @@ from dutycast.engine.arrays import Floats
 
 @dataclass(frozen=True)
 class Weighing:
-    """The regressions together start with `priors[year ahead]`. A member's weight is then multiplied by its error over
-    the first member's, to the power of minus `sharpness` for each independent year of errors.
+    """The regressions together start with these `odds` in the first year, and `fade` times as much in each next.
+
+    Each year of first-year errors then multiplies a member's odds by the state-space model's error over its own, to
+    the power of `sharpness`. Its own is first cut by `allowance`, a logarithm: its hindcasts come from fewer periods
+    and older estimates than its forecast, which costs a regression far more.
     """
 
-    priors: tuple[float, ...] = (0.35, 0.25, 0.15, 0.15)
-    sharpness: float = 0.5
+    odds: float = 0.603
+    fade: float = 0.171
+    sharpness: float = 0.18
+    allowance: float = 0.713
 
 
 WEIGHING = Weighing()
@@ -27,22 +32,19 @@ def weights_from(errors: Floats, weighing: Weighing = WEIGHING) -> Floats:
 
     A member with no forecast at an origin has no weight there, and one with no record at all has none today.
     """
-    members, origins, years = errors.shape
-    ahead, shared = np.arange(1, years + 1), ~np.isnan(errors + errors[0])
-    known = np.arange(origins)[:, None] + ahead <= np.arange(origins + 1)[:, None, None]
+    members, _, years = errors.shape
+    # Later years' errors overlap, and are too few to tell the members apart.
+    misses = np.abs(errors[..., 0].T)
+    shared = ~np.isnan(misses + misses[:, :1])
     own, first, count = (
-        np.einsum("toy,moy->tmy", known, np.where(shared, one, 0.0))
-        for one in (np.abs(errors), np.abs(errors[0]), 1.0)
+        np.vstack([np.zeros(members), np.where(shared, one, 0.0).cumsum(axis=0)])
+        for one in (misses, misses[:, :1], 1.0)
     )
-    # Errors k years ahead overlap, so each is worth 1 / k.
-    evidence = -weighing.sharpness * count / ahead * np.log((own + 1e-12) / (first + 1e-12))
-    priors = np.array(weighing.priors)
-    weights = np.exp(evidence - evidence.max(axis=1, keepdims=True))
-    weights[:, 0] *= 1 - priors
-    weights[:, 1:] *= priors / max(members - 1, 1)
-    present = shared[..., 0].T
-    weights[:, 1:] *= np.vstack([present, present.any(axis=0)])[:, 1:, None]
-    weights[:, 0] += 1e-300
+    evidence = weighing.sharpness * count * (weighing.allowance + np.log((first + 1e-12) / (own + 1e-12)))
+    evidence[:, 0] = 0.0
+    evidence[:, 1:][~np.vstack([shared, shared.any(axis=0)])[:, 1:]] = -np.inf
+    weights = np.exp(evidence - evidence.max(axis=1, keepdims=True))[..., None].repeat(years, axis=2)
+    weights[:, 1:] *= weighing.odds * weighing.fade ** np.arange(years) / max(members - 1, 1)
     return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
 
