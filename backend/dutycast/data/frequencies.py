@@ -27,14 +27,17 @@ def converted(series: Series, last: pd.Period, *, later: bool = False) -> Series
     frequency = frequency_of(last)
     known = series.values if later else series.values[series.periods.end_time <= last.end_time]
     periods, per_year = pd.PeriodIndex(known.index), series.frequency.per_year
-    if per_year > frequency.per_year or known.empty:
-        groups = known.groupby(periods.asfreq(frequency.pandas))
+    if known.empty:
+        return replace(series, values=known)
+    span = pd.period_range(periods[0], periods[-1] + 2)
+    whole = filled(np.asarray(known.reindex(span), dtype=np.float64), per_year)
+    if per_year > frequency.per_year:
+        groups = pd.Series(whole[:-2]).groupby(span[:-2].asfreq(frequency.pandas))
         return replace(series, values=groups.mean()[groups.size() == per_year // frequency.per_year])
     from scipy.interpolate import PchipInterpolator
 
     parts, end = frequency.per_year // per_year, periods[-1].asfreq(frequency.pandas, "end")
-    whole = np.asarray(known.reindex(pd.period_range(periods[0], periods[-1] + 2)), dtype=np.float64)
-    totals = np.append(0.0, filled(whole, per_year).cumsum())
+    totals = np.append(0.0, whole.cumsum())
     # Interpolating the running total keeps each average, and keeps a positive series positive.
     curve = PchipInterpolator(np.arange(len(totals)), totals)(np.arange(parts * len(whole) + 1) / parts)
     index = pd.period_range(periods[0].asfreq(frequency.pandas, "start"), periods=parts * len(whole))

@@ -4,6 +4,9 @@ import numpy as np
 
 from dutycast.engine.arrays import Floats
 
+# Beyond this factor in a year, the latest periods are themselves odd.
+_MOST_GROWTH = 3.0
+
 
 def filled(values: Floats, per_year: int) -> Floats:
     """Each NaN becomes the same period a year before, grown as the latest periods have. The first value is known."""
@@ -24,7 +27,7 @@ def _growth(values: Floats, per_year: int, least: float) -> float:
     now, before = values[: per_year - 1 : -1][:per_year], values[-per_year - 1 :: -1][:per_year]
     count = int(np.searchsorted(np.abs(before).cumsum(), least)) + 1
     totals = now[:count].sum(), before[:count].sum()
-    return float(totals[0] / totals[1]) if min(totals) > 0 else 1.0
+    return float(np.clip(totals[0] / totals[1], 1 / _MOST_GROWTH, _MOST_GROWTH)) if min(totals) > 0 else 1.0
 
 
 def with_unpaid_seasons(values: Floats, per_year: int) -> Floats:

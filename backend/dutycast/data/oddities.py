@@ -10,6 +10,8 @@ from dutycast.records import Record
 
 # How far from a power of ten a change of units may look, in its logarithm, once growth and noise are in.
 _NEAR_POWER = 0.25
+# A season that brings less than this share of an average period's may well bring nothing.
+_MATERIAL = 0.05
 
 
 class Oddity(Record):
@@ -69,7 +71,8 @@ def first_placeholder(values: Floats, per_year: int) -> int | None:
     """The first of the last zeros that falls in a season which has always brought something in."""
     paid = np.flatnonzero(values)
     start = int(paid[-1]) + 1 if paid.size else len(values)
+    least = _MATERIAL * np.abs(values[:start][-per_year:]).sum() / per_year
     for place in range(max(start, per_year), min(len(values), start + per_year)):
-        if values[place - per_year :: -per_year][:5].all():
+        if (np.abs(values[place - per_year :: -per_year][:5]) > least).all():
             return place
     return None

@@ -69,7 +69,8 @@ def _check_values(name: str, one: Assumption, panel: Panel) -> None:
             "unknown_scenario_series",
             f"The scenario '{name}' sets '{one.series}', which is not among the forecast's series: "
             f"{listed(panel.names)}.",
-            "Take it out of the scenario, or add it to the series. An exogenous series has its own future values.",
+            "Take it out of the scenario, or add it to the series with enough data to be used. An exogenous series has "
+            "its own future values.",
             field="scenarios",
             series=one.series,
         )

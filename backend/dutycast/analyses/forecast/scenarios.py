@@ -148,8 +148,10 @@ def _plausibility(stated: Stated, found: Conditioned, start: _Start) -> Plausibi
     baseline, logged = start.baseline, start.baseline.panel.logged
     levels = stated.levels[:, : baseline.central.shape[1]]
     rows = [
-        (member.weight, max(own.surprise - before, 0.0), count)
-        for member, own, before in zip(start.members, found.solutions, start.surprises, strict=True)
+        (weight, max(own.surprise - before, 0.0), count)
+        for member, weight, own, before in zip(
+            start.members, baseline.fitted.weights[:, 0], found.solutions, start.surprises, strict=True
+        )
         if own and (count := int((~np.isnan(levels[:, : member.central.shape[1]])).sum()))
     ]
     if not rows:

@@ -22,7 +22,9 @@ def as_used(request: ForecastRequest, data: Data, start: str | None) -> dict[str
     for name, series in data.items():
         last = series.periods[-1] if name in given else origin_of(request)
         ends = series.periods.end_time
-        used[name] = replace(series, values=series.values[(ends >= first.end_time) & (ends <= last.end_time)])
+        kept = series.values[(ends >= first.end_time) & (ends <= last.end_time)]
+        # A driver with nothing in the span was left out of the forecast, and stays as it is.
+        used[name] = replace(series, values=kept) if len(kept) else series
     return used
 
 
