@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from dateutil.easter import easter
 
 from dutycast.data import checks
+from dutycast.data.gaps import season_sizes
 from dutycast.data.inputs import CalendarEffect, EventChoice, RegressionRequest
 from dutycast.data.panel import Effect
 from dutycast.data.target import AHEAD, Deferral
@@ -25,9 +27,12 @@ def position(text: str, periods: pd.PeriodIndex) -> int:
 
 
 def effects_of(
-    request: RegressionRequest, names: list[str], logged: Bools, periods: pd.PeriodIndex
+    request: RegressionRequest, names: list[str], logged: Bools, periods: pd.PeriodIndex, usual: Floats | None
 ) -> list[Effect]:
-    """`names` are the panel's series, which may leave out some of the request's."""
+    """`names` are the panel's series, which may leave out some of the request's.
+
+    Given the target's `usual` collections, its events follow their seasons.
+    """
     chosen, effects = (
         [choice.name for choice in request.series],
         calendar_effects(request.calendar or [], periods),
@@ -41,8 +46,22 @@ def effects_of(
                 cause = f"The event '{event.label}' names '{name}', but one of its kind applies only to the target."
                 raise _refusal(event, name, cause, "Leave its series out.")
             if name in names:
-                effects += _effects(event, name, names.index(name), bool(logged[names.index(name)]), periods)
+                found = _effects(event, name, names.index(name), bool(logged[names.index(name)]), periods)
+                effects += [
+                    one if usual is None or one.series else _by_season(one, usual, periods) for one in found
+                ]
     return effects
+
+
+def _by_season(effect: Effect, usual: Floats, periods: pd.PeriodIndex) -> Effect:
+    """Without logarithms, a lasting effect falls on the seasons as collections did before it. A year's sum is kept."""
+    per_year, before = frequency_of(periods).per_year, usual[: max(effect.position, 0)]
+    shape = effect.shape
+    lasting = shape.min() >= 0 and shape.sum() > 1
+    if not lasting or len(before) < per_year or before.min() > 0 or not before[-per_year:].any():
+        return effect
+    sizes = season_sizes(before, per_year)
+    return replace(effect, shape=shape * np.resize(sizes / sizes.mean(), len(shape)))
 
 
 def _effects(

@@ -11,11 +11,13 @@ from dutycast.series import Series
 
 
 def as_published(series: Series) -> Series:
-    """A quarterly series in a table of months has a value in every third one, and is read as quarterly."""
-    months = series.periods.astype("int64").to_numpy()
-    if series.frequency is not Frequency.MONTHLY or len(months) < 4 or (np.diff(months) % 3).any():
-        return series
-    return replace(series, values=series.values.set_axis(series.periods.asfreq(Frequency.QUARTERLY.pandas)))
+    """A series with a value only every quarter or year, in a table of finer periods, is read at its own frequency."""
+    steps = np.diff(series.periods.astype("int64"))
+    for frequency in (Frequency.ANNUAL, Frequency.QUARTERLY):
+        parts = series.frequency.per_year // frequency.per_year
+        if parts > 1 and len(steps) >= 3 and not (steps % parts).any():
+            return replace(series, values=series.values.set_axis(series.periods.asfreq(frequency.pandas)))
+    return series
 
 
 def converted(series: Series, last: pd.Period, *, later: bool = False) -> Series:

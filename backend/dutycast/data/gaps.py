@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dutycast.engine.arrays import Floats
+from dutycast.engine.arrays import Bools, Floats
 
 # Beyond this factor in a year, the latest periods are themselves odd.
 _MOST_GROWTH = 3.0
@@ -30,8 +30,18 @@ def _growth(values: Floats, per_year: int, least: float) -> float:
     return float(np.clip(totals[0] / totals[1], 1 / _MOST_GROWTH, _MOST_GROWTH)) if min(totals) > 0 else 1.0
 
 
-def with_unpaid_seasons(values: Floats, per_year: int) -> Floats:
-    """A season that is blank in every one of two or more years is one in which nothing is paid."""
-    seasons = np.arange(len(values)) % per_year
-    unpaid = np.bincount(seasons, ~np.isnan(values), per_year) == 0
-    return np.where(unpaid[seasons] & (len(values) > 2 * per_year), 0.0, values)
+def unpaid_seasons(values: Floats, per_year: int) -> Bools:
+    """`[season]`, from the first value's: those that are blank in all years, but for a stray payment.
+
+    Under two years, a few blanks are more likely gaps.
+    """
+    blank = np.isnan(values)
+    known = np.bincount(np.arange(len(values)) % per_year, ~blank, per_year)
+    return np.asarray((4 * known < known.max()) & (len(values) > 2 * per_year or blank.mean() > 0.5))
+
+
+def season_sizes(values: Floats, per_year: int) -> Floats:
+    """`[season]`, from the first value's: its mean size in the last five years. It takes a year of values."""
+    places = np.arange(len(values))[-5 * per_year :]
+    seasons = places % per_year
+    return np.bincount(seasons, np.abs(values[places])) / np.bincount(seasons)

@@ -25,7 +25,8 @@ class Oddity(Record):
 
 def first_reset(values: Floats, per_year: int) -> int | None:
     """Where the first year starts, if the values rise all year and start again as running totals do."""
-    if per_year == 1 or len(values) < 2 * per_year or (values < 0).any():
+    # A tax that is paid once a year also never falls until it drops.
+    if per_year == 1 or len(values) <= max(per_year, 7) or (values < 0).any() or (values == 0).mean() > 0.5:
         return None
     changes = np.diff(values)
     drops = np.flatnonzero(values[1:] < 0.6 * values[:-1]) + 1
@@ -34,7 +35,9 @@ def first_reset(values: Floats, per_year: int) -> int | None:
     ):
         return None
     rises = np.delete(changes, drops - 1)
-    if (rises < 0).mean() > 0.05 or np.median(values[drops - 1] - 0.6 * per_year * values[drops]) < 0:
+    # Months do not rise in turn year after year by chance, however large the first of them is.
+    least = 0 if per_year == 12 and len(drops) > 1 and (rises > 0).mean() > 0.9 else 0.6 * per_year
+    if (rises < 0).mean() > 0.05 or np.median(values[drops - 1] - least * values[drops]) < 0:
         return None
     # Four quarters can rise in turn by chance, so their steps must also look like the first.
     if per_year == 4 and not 0.6 * np.median(values[drops]) < np.median(rises) < 1.6 * np.median(

@@ -65,7 +65,7 @@ def align(
     steady = int(tolerant and bool(values[:, 0].any()) and checks.is_straight(levels[:, 0]))
     _require_information(names[steady:], levels[:, steady:], regressors, periods)
     ends = [whole[: np.flatnonzero(~np.isnan(column))[-1] + 1] for column in known.T]
-    odd = [found for one, span in zip(series, ends, strict=True) for found in suspicions(one, span)]
+    odd = [found for name, span in zip(names, ends, strict=True) for found in suspicions(taken[name], span)]
     return Panel(
         series=series,
         periods=periods,
@@ -75,7 +75,7 @@ def align(
         logged=logged,
         seasonal=[_seasonal(choice, data[choice.name], periods) for choice in choices],
         regressors=regressors,
-        effects=effects_of(request, names, logged, periods),
+        effects=effects_of(request, names, logged, periods, collections.usual if tolerant else None),
         simulated=any(one.simulated for one in everything),
         notices=[
             *(notice for _, notice in odd),
@@ -87,6 +87,7 @@ def align(
             ),
             *unsized(deferrals, len(collections.usual)),
             *_refunds(target.name, known[:, 0], whole),
+            *_amounts(request, known[:, 0]),
             *trimming(everything, periods),
             *_hindsight(everything, periods),
         ],
@@ -158,6 +159,19 @@ def _refunds(name: str, values: Floats, periods: pd.PeriodIndex) -> list[Notice]
         return []
     where = listed(negative) if len(negative) < 4 else f"{len(negative)} periods, the latest {negative[-1]}"
     message = f"'{name}' is negative in {where}. That is taken as net refunds, and it is modelled without logarithms."
+    return [Notice(code="negative_values", message=message)]
+
+
+def _amounts(request: RegressionRequest, values: Floats) -> list[Notice]:
+    """One new refund would otherwise turn a saved request's per cents into amounts unseen."""
+    name = request.series[0].name
+    events = [one for one in request.events_of(name) if one.kind not in ("deferred", "units")]
+    sized = [f"'{one.label}'" for one in events if one.size or one.rush]
+    if not sized or not (values <= 0).any():
+        return []
+    message = (
+        f"'{name}' has a value of zero or less, so the size of {listed(sized)} is an amount, not a per cent."
+    )
     return [Notice(code="negative_values", message=message)]
 
 
