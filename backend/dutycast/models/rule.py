@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from dutycast.data.gaps import season_sizes
 from dutycast.data.panel import transformed
 from dutycast.data.window import Task, Window
 from dutycast.engine.arrays import Floats
@@ -55,6 +56,13 @@ class Rule(Model):
                 ahead[:, newer:, 0] = self._project(np.vstack([levels, known]), rest, draws, window, rng)[
                     ..., 0
                 ]
+        if not window.logged[0] and not window.effects:
+            # Seasonal factors that are added do not cancel exactly in a season that is never paid.
+            sizes = np.resize(
+                season_sizes(window.collections.usual, window.per_year), len(levels) + window.horizon
+            )
+            unpaid = (sizes[len(levels) :] == 0) & (len(levels) >= 2 * window.per_year)
+            ahead[:, unpaid, 0] = -window.offsets[unpaid, 0]
         ahead = window.restore(ahead)
         return FittedRule(choice=self.choice, window=window, central=ahead[0], paths=ahead[1:], rule=self)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dutycast.data.gaps import season_sizes
 from dutycast.engine.adjustment.seasonal import MINIMUM_YEARS, seasonal_factors
 from dutycast.engine.arrays import Floats
 from dutycast.forecasts.adjustments import adjusted, published
@@ -21,14 +22,13 @@ def against_budget(request: ForecastRequest, baseline: Baseline) -> tuple[list[B
     own = calendar.totals(history, paths)
     final = calendar.totals(history, adjusted(request, calendar, paths, published(baseline)))
     labels = [calendar.label(year) for year in range(own.shape[1])]
-    factors = _seasons(baseline).reshape(len(labels), calendar.per_year)
     years = [
         BudgetYear(
             label=label,
             official=request.budget[label],
             adjusted=_risk(final[:, year], request.budget[label]),
             model=_risk(own[:, year], request.budget[label]),
-            profile=_profile(baseline, year, request.budget[label], factors[year]),
+            profile=_profile(baseline, year, request.budget[label]),
         )
         for year, label in enumerate(labels)
         if label in request.budget
@@ -53,20 +53,26 @@ def _risk(totals: Floats, official: float) -> BudgetRisk:
     )
 
 
-def _seasons(baseline: Baseline) -> Floats:
-    """The target's factors in transformed units, from the start of the first fiscal year."""
-    calendar, levels, horizon = baseline.calendar, baseline.panel.levels[:, 0], len(baseline.central)
-    if baseline.fitted.window.seasonal[0] == "none" or len(levels) < MINIMUM_YEARS * calendar.per_year:
-        return np.zeros(calendar.elapsed + horizon)
-    return seasonal_factors(levels, calendar.per_year, horizon)[len(levels) - calendar.elapsed :]
+def _spread(baseline: Baseline, year: int, official: float) -> Floats:
+    """The official figure over that year's periods."""
+    calendar, panel, levels = baseline.calendar, baseline.panel, baseline.panel.levels[:, 0]
+    per_year, method = calendar.per_year, baseline.fitted.window.seasonal[0]
+    places = len(levels) - calendar.elapsed + year * per_year + np.arange(per_year)
+    sizes = season_sizes(panel.collections.usual, per_year)[places % per_year]
+    short = len(levels) < MINIMUM_YEARS * per_year
+    # Factors would put money into seasons that are never paid, and a short history has none.
+    if sizes.any() and (not sizes.all() or (short and method == "shares")):
+        return np.asarray(official * sizes / sizes.sum())
+    factors = np.zeros(per_year)
+    if method != "none" and not short:
+        factors = seasonal_factors(levels, per_year, len(baseline.central))[places]
+    if panel.logged[0]:
+        return np.asarray(official * np.exp(factors) / np.exp(factors).sum())
+    return np.asarray(official / per_year + factors - factors.mean())
 
 
-def _profile(baseline: Baseline, year: int, official: float, factors: Floats) -> list[BudgetPeriod]:
+def _profile(baseline: Baseline, year: int, official: float) -> list[BudgetPeriod]:
     calendar, history = baseline.calendar, baseline.panel.values[:, 0]
-    if baseline.panel.logged[0]:
-        expected = official * np.exp(factors) / np.exp(factors).sum()
-    else:
-        expected = official / calendar.per_year + factors - factors.mean()
     first = year * calendar.per_year
     known = np.concatenate([history[len(history) - calendar.elapsed :], collected(baseline.newer)])
     to_date = known[first : first + calendar.per_year].cumsum().tolist()
@@ -76,5 +82,5 @@ def _profile(baseline: Baseline, year: int, official: float, factors: Floats) ->
             expected=total,
             collected=to_date[step] if step < len(to_date) else None,
         )
-        for step, total in enumerate(expected.cumsum().tolist())
+        for step, total in enumerate(_spread(baseline, year, official).cumsum().tolist())
     ]
