@@ -86,7 +86,12 @@ def run(request: RevisionRequest, data: Data, context: Context) -> RevisionResul
     walk.warnings += _cautions(request, years, names)
     walk.software(request.earlier, _totals(first, years, earlier))
     context.progress(0.6, "Putting in the later data")
-    updated, current = _data_steps(walk, first, (earlier, later), (before, after), names)
+    held = first
+    if (unlogged := _unlogged(earlier, last, names)) != earlier:
+        held = baseline_of(unlogged, before)
+        detail = "The later data have a value of zero or less, which has no logarithm."
+        walk.step("settings", "Modelled without logarithms", detail, held)
+    updated, current = _data_steps(walk, held, (unlogged, later), (before, after), names)
     context.progress(0.7, "Re-estimating the earlier model")
     horizon = ["the horizon"] if last_period(earlier) != last_period(later) else []
     settings = listed(changed_settings(updated, later, names) + horizon)
@@ -109,6 +114,17 @@ def run(request: RevisionRequest, data: Data, context: Context) -> RevisionResul
         steps=walk.finish(np.array(end.totals)),
         later=end,
     )
+
+
+def _unlogged(earlier: ForecastRequest, last: Baseline, names: dict[str, str]) -> ForecastRequest:
+    """The earlier request, able to take the later data."""
+    known = np.vstack([last.panel.values, last.panel.later])
+    found = [name for name, one in zip(last.panel.names, known.T, strict=True) if (one <= 0).any()]
+    series = [
+        one.model_copy(update={"transform": "none"}) if names.get(one.name) in found else one
+        for one in earlier.series
+    ]
+    return earlier.model_copy(update={"series": series})
 
 
 def _data_steps(
