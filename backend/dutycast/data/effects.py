@@ -54,14 +54,17 @@ def effects_of(
 
 
 def _by_season(effect: Effect, usual: Floats, periods: pd.PeriodIndex) -> Effect:
-    """Without logarithms, a lasting effect falls on the seasons as collections did before it. A year's sum is kept."""
-    per_year, before = frequency_of(periods).per_year, usual[: max(effect.position, 0)]
-    shape = effect.shape
-    lasting = shape.min() >= 0 and shape.sum() > 1
-    if not lasting or len(before) < per_year or before.min() > 0 or not before[-per_year:].any():
+    """Without logarithms, a lasting effect or a payback falls on the seasons as collections did before it."""
+    per_year, before, shape = frequency_of(periods).per_year, usual[: max(effect.position, 0)], effect.shape
+    if len(before) < per_year or before.min() > 0 or not before[-per_year:].any():
         return effect
-    sizes = season_sizes(before, per_year)
-    return replace(effect, shape=shape * np.resize(sizes / sizes.mean(), len(shape)))
+    sizes = np.resize(season_sizes(before, per_year) / season_sizes(before, per_year).mean(), len(shape))
+    if shape.min() >= 0:
+        return replace(effect, shape=shape * sizes) if shape.sum() > 1 else effect
+    # If nothing is due in the periods of payback, the next payment bears it.
+    later = sizes * (np.arange(len(shape)) > effect.position)
+    back = later * (shape < 0) if later[shape < 0].any() else later * ((later > 0).cumsum() == 1)
+    return replace(effect, shape=shape.clip(0) - back / max(back.sum(), 1e-300))
 
 
 def _effects(

@@ -9,6 +9,7 @@ import pandas as pd
 from dutycast.library.analysis import Analysis, analyse
 from dutycast.library.frames import frame_of, series_of
 from dutycast.library.inputs import read_path
+from dutycast.wording import listed
 
 __all__ = ["Analysis", "read", "run"]
 
@@ -22,7 +23,11 @@ def read(path: str | os.PathLike[str], *, frequency: str | None = None, **option
     """
     reading = read_path(path, options)
     frame = frame_of(reading.series, frequency)
-    for warning in reading.warnings:
+    others = [one.name for one in reading.series if one.name not in frame and not frequency]
+    left_out = (
+        f"Series at other frequencies were left out: {listed(others[:10])}. Choose theirs with `frequency`."
+    )
+    for warning in [*reading.warnings, *[left_out] * bool(others)]:
         warnings.warn(warning, stacklevel=2)
     return frame
 

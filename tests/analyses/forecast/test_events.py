@@ -157,3 +157,9 @@ def test_easter_is_found_and_moves_between_march_and_april():
     march, april = result.forecast.central["tax"][8:10]
     assert np.log(march / april) == pytest.approx(0.1 * (effect.shape[249] - effect.shape[248]), abs=0.02)
     assert march > 1.04 * april
+
+
+def test_money_brought_forward_comes_out_of_the_next_payment():
+    values = scaled(tax(72, pattern=[0, 0, 0, 500, *[0] * 7, 500], noise=0.01), {"2024-04": 1.5})
+    result = run(values, events=[{"kind": "brought_forward", "period": "2024-04"}], horizon=12)
+    assert result.forecast.central["tax"] == pytest.approx([0] * 5 + [250, 0, 0, 0, 500, 0, 0], rel=0.06)
