@@ -8,6 +8,7 @@ import pandas as pd
 
 from dutycast.analyses.backtest.roster import papers_race
 from dutycast.engine.experiments.table3 import simulate_table3
+from dutycast.presentation.sections import BUDGET_YEARS
 from dutycast.series import Series
 
 # Name, title, unit, the divisor that gives that unit, and the decimals that an agency would publish.
@@ -23,6 +24,7 @@ _SEED = 1
 DEMO_FORECAST: dict[str, Any] = {
     "series": [{"name": name} for name, *_ in _COLUMNS],
     "fiscal_year_start": 7,
+    **BUDGET_YEARS,
 }
 _SLUMP = {
     "name": "Housing slump",

@@ -7,6 +7,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+# What a button's new forecast covers, as the dashboard's form does: this fiscal year and the next four.
+BUDGET_YEARS = {"years": 4}
+
 
 class _Element(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
@@ -83,6 +86,10 @@ class Action(_Element):
     label: str
     kind: str
     request: dict[str, Any]
+    as_submitted: list[str] = Field(
+        default=[],
+        description="Fields of `request` to take from this run's submitted request, so that defaults stay open.",
+    )
 
 
 class Actions(_Element):

@@ -7,9 +7,16 @@ import { formatPeriod } from "../format.js";
 /** @typedef {{key: string, label: string, base: (name: string) => Base}} GridRow */
 /** @typedef {ReturnType<typeof baselineOf>} Baseline */
 
+/** @type {Record<string, {perYear: number, unit: string}>} */
+const FREQUENCIES = {
+  monthly: { perYear: 12, unit: "month" },
+  quarterly: { perYear: 4, unit: "quarter" },
+  annual: { perYear: 1, unit: "year" },
+};
+
 /** @param {Json} result */
 export function baselineOf({ history, forecast, fiscal_years: fiscalYears, fit }) {
-  const perYear = history.frequency === "monthly" ? 12 : 4;
+  const { perYear, unit } = FREQUENCIES[history.frequency];
   const origin = history.periods.length;
   /** @type {Json[]} */
   const series = history.series.filter((/** @type {Json} */ { name }) => name in forecast.central);
@@ -40,7 +47,7 @@ export function baselineOf({ history, forecast, fiscal_years: fiscalYears, fit }
   return {
     series,
     years,
-    unit: perYear === 12 ? "month" : "quarter",
+    unit,
     firstOpen: ahead[known],
     /** @type {string[]} */
     regimes: fit?.regimes.map((/** @type {Json} */ { name }) => name) ?? [],

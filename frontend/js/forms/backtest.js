@@ -41,12 +41,12 @@ export const backtestForm = {
     const [models, episodes] = [raceModels(at("models")), raceEpisodes(at("episodes"))];
     const span = sampleSpan(at);
     const inputs = regressionFields(at);
+    const followers = [span, inputs, fields.fiscal_year_start];
     const picker = seriesPicker(draft, (series) => {
-      span.follow(series);
-      inputs.follow(series);
+      for (const part of followers) part.follow(series);
       if (series[0]?.name !== request.series[0]?.name) fields.currency.forget();
     });
-    span.follow(picker.chosen());
+    for (const part of followers) part.follow(picker.chosen());
     const { window, expanding, horizons, cv_horizon, benchmark, combinations } = fields;
     const episodeHint = el("p", { class: "hint" }, EPISODES_HINT);
     return {

@@ -20,12 +20,12 @@ export const diagnosticsForm = {
     const lags = lagFields(at);
     const deterministic = deterministicField(at);
     const [fiscalYear, currency] = [fiscalYearField(at), currencyField(at)];
+    const followers = [span, inputs, fiscalYear];
     const picker = seriesPicker(draft, (series) => {
-      span.follow(series);
-      inputs.follow(series);
+      for (const part of followers) part.follow(series);
       if (series[0]?.name !== request.series[0]?.name) currency.forget();
     });
-    span.follow(picker.chosen());
+    for (const part of followers) part.follow(picker.chosen());
     return {
       content: [
         formPart(

@@ -20,7 +20,11 @@ export function labelled({ name, label, hint = "", wide }, input) {
   input.setAttribute("name", name);
   input.setAttribute("aria-describedby", help.id);
   const caption = el("label", { for: input.id }, label);
-  return { element: el("div", { class: wide ? "field wide" : "field" }, caption, input, help), help };
+  return {
+    element: el("div", { class: wide ? "field wide" : "field" }, caption, input, help),
+    caption,
+    help,
+  };
 }
 
 /**
@@ -111,7 +115,8 @@ export function numbersField({ value, rules, item, ...labelling }) {
 export function checkGroup({ name, label, hint, value, choices }) {
   const boxes = el("div", { class: "checks" });
   const help = el("p", { class: "hint" }, hint);
-  const input = el("fieldset", { class: "field wide", name }, el("legend", {}, label), boxes, help);
+  const caption = el("legend", {}, label);
+  const input = el("fieldset", { class: "field wide", name }, caption, boxes, help);
   const ticked = () =>
     [...boxes.querySelectorAll("input")].filter((box) => box.checked).map((box) => box.value);
   let changed = false;
@@ -137,6 +142,8 @@ export function checkGroup({ name, label, hint, value, choices }) {
   return {
     element: input,
     input,
+    caption,
+    help,
     offer,
     value: () => (input.disabled || ticked().length === 0 ? undefined : ticked()),
     /** Drops ticks inherited from an earlier run, unless the user has changed them. */

@@ -26,7 +26,7 @@ export const forecastErrorsForm = {
   description:
     "Splits a switching model's error into its sources, and shows what knowing the regime would be worth.",
   submit: "Run the simulation",
-  inherits: ["start", "end", "events", "exogenous", "model"],
+  inherits: ["start", "end", "events", "calendar", "exogenous", "model"],
   build(draft) {
     const { request, at } = draft;
     const span = sampleSpan(at);

@@ -2,6 +2,7 @@
 
 import { choiceField, fieldGrid, folded, formPart, numberField, seedField, valuesOf } from "./fields.js";
 import { modelFields } from "./model-fields.js";
+import { BUDGET_YEARS, reachFields } from "./reach.js";
 import { REGRESSION_SETTINGS, regressionFields } from "./regression-fields.js";
 import { sampleSpan } from "./sample-span.js";
 import { seriesPicker } from "./series-picker.js";
@@ -14,6 +15,7 @@ export const forecastForm = {
     "Revenue by fiscal year with a range, the current regime, and how revenue responds to its drivers.",
   submit: "Run the forecast",
   inherits: REGRESSION_SETTINGS,
+  fresh: BUDGET_YEARS,
   related: [
     { kind: "diagnostics", label: "Diagnose these series" },
     { kind: "backtest", label: "Backtest the models" },
@@ -26,17 +28,18 @@ export const forecastForm = {
     const span = sampleSpan(at);
     const model = modelFields(at("model"));
     const inputs = regressionFields(at);
+    const reach = reachFields(at);
+    const { fiscal_year_start, currency, draws, replications, response_horizon, seed } = fields;
+    const followers = [span, inputs, fiscal_year_start];
     const picker = seriesPicker(draft, (series) => {
-      span.follow(series);
-      inputs.follow(series);
+      for (const part of followers) part.follow(series);
       model.follow(series.length, request.series.length);
       if (series[0]?.name === request.series[0]?.name) return;
-      for (const field of [fields.currency, fields.horizon, fields.response_horizon]) field.forget();
+      for (const field of [currency, response_horizon]) field.forget();
+      if (series[0] && series[0].frequency !== frequency) reach.forgetPeriods();
     });
-    span.follow(picker.chosen());
-    // An inherited horizon ends with the earlier run's fiscal year.
-    fields.fiscal_year_start.input.addEventListener("change", fields.horizon.forget);
-    const { fiscal_year_start, horizon, currency, draws, replications, response_horizon, seed } = fields;
+    const frequency = picker.chosen()[0]?.frequency;
+    for (const part of followers) part.follow(picker.chosen());
     return {
       content: [
         formPart(
@@ -47,7 +50,7 @@ export const forecastForm = {
         formPart(
           "Totals",
           "Revenue is added up by fiscal year.",
-          fieldGrid(fiscal_year_start, horizon, currency),
+          fieldGrid(fiscal_year_start, ...reach.fields, currency),
         ),
         formPart(
           "Options",
@@ -62,6 +65,7 @@ export const forecastForm = {
       ],
       request: () => ({
         ...valuesOf(fields),
+        ...reach.value(),
         ...span.value(),
         ...inputs.value(),
         series: picker.value(),
@@ -75,11 +79,6 @@ export const forecastForm = {
 function forecastFields(at) {
   return {
     fiscal_year_start: fiscalYearField(at),
-    horizon: numberField({
-      ...at("horizon"),
-      label: "Periods ahead",
-      hint: "Blank for this fiscal year and the next two.",
-    }),
     use_newer_values: choiceField({
       ...at("use_newer_values"),
       label: "Values after the sample",

@@ -28,6 +28,7 @@ import { unsmoothingForm } from "./unsmoothing.js";
  * @property {string} [heading] Of the form's page, where "New" and the title read badly.
  * @property {string} description
  * @property {string} submit
+ * @property {object} [fresh] What it starts from where no run of its own kind is behind it.
  * @property {string[]} [inherits] The fields that it takes over from a run of another kind, besides the series.
  * @property {(request: Record<string, any>, kind: string) => object} [adapts] More fields, from such a run's request.
  * @property {{kind: string, label: string}[]} [related] Other kinds that a result's page offers for the same series.

@@ -1,26 +1,14 @@
-/** A request's dated events, exogenous series and leading series, each a list of entries to add and remove. */
+/** A request's dated events, calendar effects, exogenous series and leading series. */
 
 import { el } from "../dom.js";
 import { entryList } from "./entry-list.js";
-import {
-  checkGroup,
-  choiceField,
-  choicesOf,
-  fieldGrid,
-  folded,
-  numberField,
-  parsedField,
-  periodField,
-  selectField,
-  textField,
-  valuesOf,
-} from "./fields.js";
+import { eventEntry } from "./event-entry.js";
+import { choicesOf, fieldGrid, folded, parsedField, selectField } from "./fields.js";
 import { seriesSearch } from "./series-search.js";
 
 /** @import { At, Place } from "../schema.js" */
 /** @import { Entry } from "./entry-list.js" */
 
-const EVENT_KINDS = { pulse: "Pulse: one period", step: "Step: lasting", brought_forward: "Brought forward" };
 /** @type {Record<string, string>} */
 const CHANGES = { none: "Its change", log: "The change in its logarithm" };
 
@@ -32,7 +20,7 @@ export function eventFields(at) {
   const onclick = () => events.add();
   const content = fold(
     "Policy events",
-    "A tax change or other known one-off. Its effect is taken out before estimation and put back on the forecast.",
+    "A tax change, a one-off or a correction to the data. An effect is taken out before estimation and put back on the forecast.",
     events.element,
     el("div", {}, el("button", { type: "button", class: "button", name: "events", onclick }, "Add an event")),
   );
@@ -51,6 +39,13 @@ export function eventFields(at) {
 
 /** @param {At} at */
 export function regressionFields(at) {
+  const calendar = calendarField(at("calendar"));
+  const calendarFold = fold(
+    "Calendar effects",
+    "A period may bring in more when it has more working days, or when Easter moves into it or out.",
+    fieldGrid(calendar),
+  );
+  calendarFold.open = calendar.value() !== undefined;
   const events = eventFields(at);
   const exogenous = entryList(at("exogenous"), exogenousEntry, () => search.refresh());
   const search = seriesSearch({
@@ -83,13 +78,19 @@ export function regressionFields(at) {
   exogenousFold.open = exogenous.entries.length > 0;
   exogenousFold.addEventListener("toggle", () => search.refresh());
   return {
-    content: [events.content, exogenousFold, leadingFold],
-    /** @param {{name: string}[]} series */
+    content: [events.content, calendarFold, exogenousFold, leadingFold],
+    /** @param {import("../types.js").Series[]} series */
     follow(series) {
+      calendarFold.hidden = calendar.input.disabled = series[0]?.frequency === "annual";
       events.follow(series);
       if (exogenousFold.open) search.refresh();
     },
-    value: () => ({ events: events.value(), exogenous: exogenous.value(), leading: leading.value() }),
+    value: () => ({
+      events: events.value(),
+      calendar: calendar.value(),
+      exogenous: exogenous.value(),
+      leading: leading.value(),
+    }),
   };
 }
 
@@ -103,34 +104,23 @@ function fold(summary, hint, ...content) {
 }
 
 /**
- * @param {Place} event
- * @param {string[]} names
- * @returns {Entry}
+ * Unset, empty and chosen all differ, which check boxes could not show.
+ * @param {Place} calendar
  */
-function eventEntry({ at }, names) {
-  const fields = {
-    period: periodField({ ...at("period"), label: "When", hint: "Such as 2016-03 or 2016-Q1." }),
-    kind: choiceField({ ...at("kind"), label: "Kind", wording: EVENT_KINDS }),
-    payback: numberField({ ...at("payback"), label: "Periods of payback" }),
-    name: textField({ ...at("name"), label: "Name" }),
-    size: numberField({ ...at("size"), label: "Size", hint: "Per cent if logged. Blank to estimate it." }),
-  };
-  const series = checkGroup({
-    ...at("series"),
-    label: "Series that it moves",
-    hint: "With none ticked, all of them, or the target if a size is given.",
-    choices: names.map((name) => [name, name]),
+function calendarField(calendar) {
+  const effects = choicesOf(calendar.item(), { working_days: "Working days", easter: "Easter" });
+  const [all, together] = [effects.map(([one]) => one), effects.map(([, text]) => text).join(" and ")];
+  const field = selectField({
+    ...calendar,
+    label: "Allow for",
+    value: calendar.value && (all.filter((one) => calendar.value.includes(one)).join() || "none"),
+    choices: [["", "Automatic"], ["none", "None"], ...effects, [all.join(), together]],
+    hint: "Automatic lets the recommended forecast take those that are clear in the data.",
+    wide: true,
   });
-  const disableUnused = () => {
-    fields.payback.input.disabled = fields.kind.value() !== "brought_forward";
-  };
-  fields.kind.input.addEventListener("change", disableUnused);
-  disableUnused();
   return {
-    title: "Event",
-    content: fieldGrid(...Object.values(fields), series),
-    follow: (chosen) => series.offer(chosen.map((name) => [name, name])),
-    value: () => valuesOf({ ...fields, series }),
+    ...field,
+    value: () => (field.value() === "none" ? [] : field.value()?.toString().split(",")),
   };
 }
 
@@ -196,7 +186,7 @@ function parsePath(text) {
   const pairs = text
     .split(";")
     .filter((part) => part.trim())
-    .map((part) => /^\s*(\d{4}-(?:\d\d|Q\d))\s*:\s*(\S+)\s*$/.exec(part) ?? [])
+    .map((part) => /^\s*(\d{4}(?:-\d\d|-Q\d)?)\s*:\s*(\S+)\s*$/.exec(part) ?? [])
     .map(([, period, value]) => [period, Number(value)]);
   const path = Object.fromEntries(pairs);
   const sound =
@@ -209,6 +199,7 @@ export const REGRESSION_SETTINGS = [
   "start",
   "end",
   "events",
+  "calendar",
   "exogenous",
   "leading",
   "fiscal_year_start",

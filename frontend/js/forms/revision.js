@@ -3,7 +3,7 @@
 import { get } from "../api.js";
 import { errorBox } from "../components/states.js";
 import { el, fill } from "../dom.js";
-import { formatPeriod } from "../format.js";
+import { formatTime } from "../format.js";
 import { fieldGrid, formPart, labelled } from "./fields.js";
 
 /** @import { Round } from "../rounds/types.js" */
@@ -50,9 +50,9 @@ async function offers() {
       `round_id ${id}`,
       `${name} · ${outlook_name ?? target}`,
     ]),
-    runs: runs.items.map(({ id, title, request }) => [
+    runs: runs.items.map(({ id, title, created_at }) => [
       `run_id ${id}`,
-      `Run ${id} · ${title} · data to ${formatPeriod(request.end)}`,
+      `Run ${id} · ${title} · ${formatTime(created_at)}`,
     ]),
   };
 }

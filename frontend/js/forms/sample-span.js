@@ -28,7 +28,9 @@ export function sampleSpan(at) {
    */
   function follow(series) {
     for (const field of [start, end]) if (field.value() === field.input.placeholder) field.forget();
-    const [starts, ends] = [series.map((one) => one.start).sort(), series.map((one) => one.end).sort()];
+    // The sample is dated as the target is.
+    const alike = series.filter(({ frequency }) => frequency === series[0].frequency);
+    const [starts, ends] = [alike.map((one) => one.start).sort(), alike.map((one) => one.end).sort()];
     start.input.placeholder = starts.at(-1) ?? "";
     end.input.placeholder = ends[0] ?? "";
     warnOfUnusedData();

@@ -9,7 +9,7 @@ import { choicesOf, select } from "./fields.js";
 import { seriesSearch } from "./series-search.js";
 
 /** @import { Imported, Series } from "../types.js" */
-/** @typedef {{name: string, transform?: string, seasonal?: string}} SeriesChoice */
+/** @typedef {{name: string, transform?: string | null, seasonal?: string}} SeriesChoice */
 /** @typedef {{series: Series, choice: SeriesChoice}} Row */
 
 const TRANSFORMS = { log: "Logarithm", none: "None" };
@@ -72,8 +72,11 @@ export function seriesPicker(draft, onChange) {
 
   /** @param {Imported} imported */
   function receive(imported) {
-    fill(notice, importNotice(imported));
-    add(imported.series);
+    const usual = usualSeries(imported.series);
+    const others = imported.series.filter((series) => !usual.includes(series)).map(({ name }) => name);
+    const text = `Stored, but not chosen: ${others.join(", ")}. Add any that you need below.`;
+    fill(notice, importNotice(imported), others.length > 0 && el("p", { class: "hint" }, text));
+    add(usual);
   }
 
   /** @param {Row} row */
@@ -106,9 +109,11 @@ export function seriesPicker(draft, onChange) {
   function option({ choice }, key, label, wording) {
     const place = item().at(key);
     const attributes = { "aria-label": `${label} of ${choice.name}` };
-    const input = select(choicesOf(place, wording), choice[key] ?? place.rules.default, attributes);
+    const choices = choicesOf(place, wording);
+    if (place.rules.default == null) choices.unshift(["", "Automatic"]);
+    const input = select(choices, choice[key] ?? place.rules.default, attributes);
     input.addEventListener("change", () => {
-      choice[key] = input.value;
+      choice[key] = input.value || undefined;
     });
     return input;
   }
@@ -138,6 +143,19 @@ export function seriesPicker(draft, onChange) {
     chosen,
     value: () => ordered().map(({ choice }) => choice),
   };
+}
+
+/**
+ * Finest first, so that a monthly tax is the target and a quarterly series its driver. The file's own forecasts are
+ * left out, and so are annual figures beside finer ones, which are usually their totals.
+ * @param {Series[]} found
+ */
+function usualSeries(found) {
+  const actual = found.filter(({ name }) => !found.some((other) => name === `${other.name} (forecast)`));
+  const finer = ["monthly", "quarterly"].flatMap((one) =>
+    actual.filter(({ frequency }) => frequency === one),
+  );
+  return finer.length > 0 ? finer : actual;
 }
 
 /** @param {Series} series */

@@ -31,8 +31,20 @@ export function fiscalYearField(at) {
   describe();
   return {
     ...field,
+    /**
+     * Annual data already come in the government's years.
+     * @param {import("../types.js").Series[]} series
+     */
+    follow(series) {
+      const annual = series[0]?.frequency === "annual";
+      field.element.hidden = field.input.disabled = annual;
+      if (!annual) return;
+      // An annual run's January is the server's doing, and must not pass to a monthly target.
+      field.input.value = String(lastUsed() ?? "");
+      describe();
+    },
     value() {
-      remember(field.input.value);
+      if (!field.input.disabled) remember(field.input.value);
       return field.value();
     },
   };

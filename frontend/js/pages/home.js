@@ -105,7 +105,11 @@ function start() {
     "section",
     { class: "stack", "data-needs": "analyst" },
     el("h2", {}, "Forecast your own revenue"),
-    el("p", {}, "Start from monthly or quarterly collections, with drivers such as house prices and sales."),
+    el(
+      "p",
+      {},
+      "Start from monthly, quarterly or annual collections, with drivers such as house prices and sales.",
+    ),
     uploadZone((imported) => navigate("/new/forecast", { imported })),
     el("a", { href: "#/new/forecast" }, "Or use stored series"),
   );

@@ -66,12 +66,22 @@ function draftOf(kind, run, series, state) {
     return { request: { ...submitted, ...settled }, series };
   }
   // Another kind's own settings would be refused, so only its series and what the form names carry over.
-  const choices = run?.request.series ?? series.map(({ name }) => ({ name }));
+  const choices = run ? choicesOf(run) : series.map(({ name }) => ({ name }));
   const inherited = Object.entries(submitted).filter(([key]) => FORMS.get(kind)?.inherits?.includes(key));
   const adapted = run && FORMS.get(kind)?.adapts?.(run.request, run.kind);
   return {
-    request: { ...Object.fromEntries(inherited), ...adapted, series: choices },
+    request: { ...FORMS.get(kind)?.fresh, ...Object.fromEntries(inherited), ...adapted, series: choices },
     series,
     imported: state?.imported,
   };
+}
+
+/**
+ * A logarithm that the server chose stays open. Where it chose none, some kinds would not do so by themselves.
+ * @param {Run} run
+ */
+function choicesOf({ request, submitted_request: submitted }) {
+  return request.series.map((/** @type {Record<string, any>} */ choice, /** @type {number} */ place) =>
+    choice.transform === "log" ? { ...choice, transform: submitted.series[place]?.transform } : choice,
+  );
 }

@@ -19,7 +19,7 @@ export async function newOutlookPage({ query, signal }) {
   /** @type {Run | null} */
   const run = from ? await get(`/runs/${Number(from)}`, { signal }) : null;
   const name = nameField(run?.title.replace(/^Forecast: /, ""));
-  const settings = run ? null : settingsForm({ series: [] }, []);
+  const settings = run ? null : settingsForm({ ...forecastForm.fresh, series: [] }, []);
   const form = requestForm([name.part, settings?.content], "Save the outlook", async () => {
     const origin = run ? { run_id: run.id } : { request: settings?.request() };
     const { id } = await post("/outlooks", { name: name.value(), ...origin });

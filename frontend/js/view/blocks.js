@@ -1,5 +1,6 @@
 /** One renderer for each type of block. */
 
+import { get } from "../api.js";
 import { attempt } from "../components/states.js";
 import { el } from "../dom.js";
 import { startRun } from "../runs.js";
@@ -7,7 +8,7 @@ import { chartBlock } from "./chart.js";
 import { tableBlock } from "./table.js";
 import { tabs } from "./tabs.js";
 
-/** @import { Actions, Block, KeyFigures, Origin } from "./types.js" */
+/** @import { Action, Actions, Block, KeyFigures, Origin } from "./types.js" */
 
 const TONES = { lead: "lead", plain: "prose", note: "note", warning: "callout warning" };
 
@@ -41,7 +42,7 @@ function renderBlock(block, signal, origin) {
     case "chart":
       return chartBlock(block, signal, origin);
     case "actions":
-      return actionButtons(block);
+      return actionButtons(block, origin);
     case "tabs":
       return tabs(
         block.label,
@@ -58,12 +59,21 @@ export function keyFigures({ figures }) {
   return el("dl", { class: "key-figures" }, entries);
 }
 
-/** @param {Actions} block */
-function actionButtons({ actions }) {
+/**
+ * @param {Actions} block
+ * @param {Origin} origin
+ */
+function actionButtons({ actions }, { runId }) {
+  /** @param {Action} action */
+  async function start({ kind, request, as_submitted: fields }) {
+    const { submitted_request: submitted } = await get(`/runs/${runId}`);
+    await startRun(kind, { ...request, ...Object.fromEntries(fields.map((key) => [key, submitted[key]])) });
+  }
+
   const errors = el("div");
-  const buttons = actions.map(({ label, kind, request }) => {
-    const button = el("button", { type: "button", class: "button" }, label);
-    button.addEventListener("click", () => attempt(button, errors, () => startRun(kind, request)));
+  const buttons = actions.map((action) => {
+    const button = el("button", { type: "button", class: "button" }, action.label);
+    button.addEventListener("click", () => attempt(button, errors, () => start(action)));
     return button;
   });
   return el("div", { "data-needs": "analyst" }, el("div", { class: "actions" }, buttons), errors);

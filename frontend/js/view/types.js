@@ -22,7 +22,8 @@
 /** @typedef {{type: "table", id: string, title: string, columns: Column[], rows: Row[], note?: string}} Table */
 /** @typedef {{data: object[], layout?: {height?: number, font?: object, margin?: {t?: number}} & Record<string, unknown>}} Figure */
 /** @typedef {{type: "chart", id: string, title: string, figure: Figure, note?: string}} Chart */
-/** @typedef {{type: "actions", actions: {label: string, kind: string, request: object}[]}} Actions */
+/** @typedef {{label: string, kind: string, request: object, as_submitted: string[]}} Action */
+/** @typedef {{type: "actions", actions: Action[]}} Actions */
 /** @typedef {{type: "tabs", label: string, tabs: {label: string, blocks: Block[]}[]}} Tabs */
 /** @typedef {Text | KeyFigures | Table | Chart | Actions | Tabs} Block */
 /** @typedef {{id: string, title: string, blocks: Block[], technical: boolean}} Section */

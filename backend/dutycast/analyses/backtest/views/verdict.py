@@ -2,9 +2,19 @@
 
 from dutycast.analyses.backtest.result import Entry
 from dutycast.analyses.backtest.views.page import Page, rank_of, span_name
+from dutycast.data.inputs import RegressionRequest
 from dutycast.engine.scoring.calibrated_set import origins_needed
 from dutycast.models.registry import FAMILIES
-from dutycast.presentation.sections import Action, Actions, Block, KeyFigure, KeyFigures, Section, Text
+from dutycast.presentation.sections import (
+    BUDGET_YEARS,
+    Action,
+    Actions,
+    Block,
+    KeyFigure,
+    KeyFigures,
+    Section,
+    Text,
+)
 from dutycast.records import Json
 from dutycast.wording import counted, listed, percent
 
@@ -121,10 +131,15 @@ def forecast_section(page: Page) -> Section:
 
 def forecast_action(page: Page, entry: Entry, label: str) -> Action:
     request, periods = page.request, page.result.target.periods
-    shared = {"series", "exogenous", "leading", "events", "end", "seed", "fiscal_year_start", "currency"}
-    fields = request.model_dump(mode="json", include=shared)
+    shared = {*RegressionRequest.model_fields, "fiscal_year_start", "currency"}
+    fields = request.model_dump(mode="json", include=shared) | BUDGET_YEARS
     fields["start"] = periods[0 if request.expanding else -(request.window or 0)]
-    return Action(label=label, kind="forecast", request={**fields, "model": _model(page, entry)})
+    return Action(
+        label=label,
+        kind="forecast",
+        request={**fields, "model": _model(page, entry)},
+        as_submitted=["series", "end"],
+    )
 
 
 def _model(page: Page, entry: Entry) -> Json:

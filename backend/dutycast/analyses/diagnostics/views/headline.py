@@ -5,7 +5,7 @@ from dutycast.analyses.diagnostics.result import DiagnosticsResult
 from dutycast.analyses.diagnostics.views.relations import rank_robustness
 from dutycast.data.inputs import RegressionRequest
 from dutycast.models.regression.options import spec_of
-from dutycast.presentation.sections import Action, Actions, KeyFigure, KeyFigures, Section, Text
+from dutycast.presentation.sections import BUDGET_YEARS, Action, Actions, KeyFigure, KeyFigures, Section, Text
 from dutycast.wording import counted, period_name
 
 _SHARED_WITH_FORECAST = {*RegressionRequest.model_fields, "fiscal_year_start", "currency"}
@@ -21,8 +21,14 @@ def headline_section(request: DiagnosticsRequest, result: DiagnosticsResult) -> 
         else "the levels"
     )
     regimes = "two regimes" if model.regimes == 2 else "one regime"
-    forecast = request.model_dump(mode="json", include=_SHARED_WITH_FORECAST)
+    forecast = request.model_dump(mode="json", include=_SHARED_WITH_FORECAST) | BUDGET_YEARS
     forecast["model"] = model.model_dump(mode="json", exclude_none=True)
+    action = Action(
+        label=f"Forecast with {model.name}",
+        kind="forecast",
+        request=forecast,
+        as_submitted=["series", "start", "end"],
+    )
     doubt = f"{rank_robustness(result, test)} " if test else ""
     return Section(
         id="suggestion",
@@ -35,7 +41,7 @@ def headline_section(request: DiagnosticsRequest, result: DiagnosticsResult) -> 
             Text(
                 text=f"{doubt}The suggestion rests on fit to the past, which is no proof of better forecasts."
             ),
-            Actions(actions=[Action(label=f"Forecast with {model.name}", kind="forecast", request=forecast)]),
+            Actions(actions=[action]),
         ],
     )
 

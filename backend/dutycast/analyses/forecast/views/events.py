@@ -12,6 +12,17 @@ from dutycast.wording import decimals_for, period_name
 READINGS = {"one_off": "One-off", "shift": "Shift in level", "undecided": "Too soon to tell"}
 _TREATMENTS = {"one_off": "Discounted", "shift": "Followed", "undecided": "Discounted unless it repeats"}
 
+_FILLED_IN = [
+    "series",
+    "start",
+    "end",
+    "use_newer_values",
+    "horizon",
+    "response_horizon",
+    "model",
+    "currency",
+]
+
 
 def events_section(page: Page) -> Section:
     blocks: list[Block] = []
@@ -42,7 +53,9 @@ def _with_event(page: Page, label: str, event: Json) -> Action:
         # Periods' own amounts may be zero or less where their running total was not.
         if event["kind"] == "year_to_date" and series["name"] in event["series"]:
             series["transform"] = None
-    return Action(label=label, kind="forecast", request=request)
+    if request["years"] is not None:
+        request["horizon"] = None
+    return Action(label=label, kind="forecast", request=request, as_submitted=_FILLED_IN)
 
 
 def _choices(page: Page, found: UnusualPeriod) -> list[Action]:

@@ -62,4 +62,9 @@ def _backtest(page: Page) -> Action:
     rivals = [{"family": family} for family in ("growth", "flat") if family != page.asked.family]
     models = [*rivals, page.asked.model_dump(mode="json", exclude_defaults=True)]
     request = page.request.model_dump(mode="json", include=shared) | {"models": models}
-    return Action(label="Backtest it against the benchmarks", kind="backtest", request=request)
+    return Action(
+        label="Backtest it against the benchmarks",
+        kind="backtest",
+        request=request,
+        as_submitted=["series", "start", "end"],
+    )
