@@ -43,7 +43,7 @@ class Round(Reply):
     created_at: datetime
     target: str
     currency: str
-    origin: str = Field(description="The last period that the model saw.")
+    origin: str = Field(description="The last period of the target that the forecast saw.")
     simulated: bool
     fiscal_years: list[FiscalYear] = Field(description="The model's own numbers.")
     adjusted_years: list[FiscalYear] = Field(description="After adjustments, or the same if there are none.")
@@ -108,7 +108,7 @@ def _described(connection: sa.Connection, row: Row) -> Round:
             **row._asdict(),
             "target": request.series[0].name,
             "currency": request.currency or "",
-            "origin": result.history.periods[-1],
+            "origin": result.newest,
             "simulated": result.simulated,
             "fiscal_years": result.fiscal_years,
             "adjusted_years": result.final_years,
