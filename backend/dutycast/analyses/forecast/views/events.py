@@ -3,11 +3,12 @@
 import math
 
 from dutycast.analyses.forecast.views.page import Page
+from dutycast.data.inputs import EventChoice
 from dutycast.forecasts.result import UnusualPeriod
 from dutycast.periods import format_period, parse_period
-from dutycast.presentation.sections import Action, Actions, Block, Cell, Column, Row, Section, Table
+from dutycast.presentation.sections import Action, Actions, Block, Cell, Column, Row, Section, Table, Text
 from dutycast.records import Json
-from dutycast.wording import decimals_for, period_name
+from dutycast.wording import decimals_for, listed, period_name
 
 READINGS = {"one_off": "One-off", "shift": "Shift in level", "undecided": "Too soon to tell"}
 _TREATMENTS = {"one_off": "Discounted", "shift": "Followed", "undecided": "Discounted unless it repeats"}
@@ -24,13 +25,37 @@ _FILLED_IN = [
 ]
 
 
-def events_section(page: Page) -> Section:
+def events_sections(page: Page) -> list[Section]:
     blocks: list[Block] = []
-    if found := page.result.unusual:
-        blocks += [_unusual_table(page), *(Actions(actions=_choices(page, one)) for one in found)]
+    if page.unusual:
+        blocks += [_unusual_table(page), *(Actions(actions=_choices(page, one)) for one in page.unusual)]
+    blocks += [Text(text=text) for event in page.request.events if (text := _in_words(page, event))]
     if page.result.events:
         blocks.append(_events_table(page))
-    return Section(id="unusual", title="Unusual periods and events", blocks=blocks)
+    title = "Events" if page.request.events else "Calendar effects"
+    if page.unusual:
+        title = "Unusual periods" + " and events" * bool(page.request.events)
+    return [Section(id="unusual", title=title, blocks=blocks)] if blocks else []
+
+
+def _in_words(page: Page, event: EventChoice) -> str:
+    """For the kinds that have no estimated effect to list."""
+    when, names = period_name(event.period), listed([f"'{name}'" for name in event.series])
+    match event.kind:
+        case "ordinary":
+            return f"{when} is taken at face value."
+        case "units":
+            size = event.size or 1.0
+            change = f"divided by {size:,.15g}" if size >= 1 else f"multiplied by {1 / size:,.12g}"
+            return f"From {when}, the values of {names} are {change}, to keep the earlier units."
+        case "year_to_date":
+            return (
+                f"The values of {names} are read as year-to-date totals, and split into {page.period_unit}s."
+            )
+        case "deferred":
+            span = f"from {when} to {period_name(event.end)}" if event.end else f"in {when}"
+            return f"{event.label}: tax put off {span} is paid in {period_name(event.due or '')}."
+    return ""
 
 
 def repair_actions(page: Page) -> list[Block]:
@@ -73,7 +98,7 @@ def _choices(page: Page, found: UnusualPeriod) -> list[Action]:
 
 
 def _unusual_table(page: Page) -> Table:
-    found = page.result.unusual
+    found = page.unusual
     decimals = min(decimals_for(max(max(abs(one.actual), abs(one.expected)) for one in found)), 8)
     return Table(
         id="unusual",
@@ -106,7 +131,7 @@ def _events_table(page: Page) -> Table:
         )
     return Table(
         id="events",
-        title="Events and calendar effects",
+        title="Effects on the series",
         columns=[
             Column(label="Event", format="text"),
             Column(label="Series", format="text"),

@@ -6,11 +6,12 @@ from dutycast.analyses.forecast.views.events import READINGS
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.forecasts.result import SeriesHistory
 from dutycast.presentation import figures
-from dutycast.presentation.sections import Block, Chart, Column, Section, Tab, Table, Tabs
+from dutycast.presentation.sections import Block, Chart, Column, Row, Section, Tab, Table, Tabs
 from dutycast.records import Json
 from dutycast.wording import compared, decimals_for, period_name
 
 _YEARS_CHARTED = 10
+_REPAIRS = ("units", "year_to_date")
 _SYMBOLS = {"one_off": "circle-open", "shift": "diamond-open", "undecided": "square-open"}
 
 
@@ -38,11 +39,15 @@ def periods_section(page: Page) -> Section:
             for key, label in (("0.05", "90% low"), ("0.95", "90% high")):
                 columns.append(Column(label=label, group=group, decimals=decimals))
                 values.append(forecast.quantiles[series.name][key])
+    rows: list[Row] = [list(row) for row in zip(forecast.periods, *values, strict=True)]
+    if target.newer:
+        columns.append(Column(label="Target", format="text"))
+        rows = [[*row, "Collected" if row[0] in target.newer else "Forecast"] for row in rows]
     table = Table(
         id="forecast-table",
         title="Central forecasts, with seasonality put back",
         columns=columns,
-        rows=[list(row) for row in zip(forecast.periods, *values, strict=True)],
+        rows=rows,
         note="The ranges do not add up to a fiscal year's range, because errors partly cancel over a year.",
     )
     return Section(
@@ -71,9 +76,12 @@ def _chart(page: Page, index: int) -> Chart:
     if apart := {period: value for period, value in series.newer.items() if period > periods[-1]}:
         traces.append(_marks(apart, "Already published", {"color": figures.INK, "size": 6}))
     for kind, symbol in _SYMBOLS.items() if index == 0 else ():
-        if odd := {one.period: one.actual for one in page.result.unusual if one.kind == kind}:
+        if odd := {one.period: one.actual for one in page.unusual if one.kind == kind}:
             marker = {"color": figures.VERMILION, "size": 12, "symbol": symbol, "line": {"width": 2}}
             traces.append(_marks(odd, READINGS[kind], marker))
+    dated = {event.period for event in page.request.events_of(series.name) if event.kind not in _REPAIRS}
+    if named := {period: value for period, value in zip(periods, values, strict=True) if period in dated}:
+        traces.append(_marks(named, "Event", {"color": figures.PURPLE, "size": 9, "symbol": "diamond"}))
     figure = figures.figure(
         traces,
         320 if index else 420,
@@ -84,7 +92,11 @@ def _chart(page: Page, index: int) -> Chart:
         ),
         shapes=page.shading(since=periods[0]),
     )
-    return Chart(id=f"fan-{index + 1}", title=_finding(page, series), figure=figure)
+    last, newest = page.last_period(series), page.result.newest
+    note = f"It stops in {period_name(last)}. Up to {period_name(newest)} it is inferred from the newer data."
+    return Chart(
+        id=f"fan-{index + 1}", title=_finding(page, series), figure=figure, note=note * (last < newest)
+    )
 
 
 def _marks(values: dict[str, float], name: str, marker: Json) -> Json:

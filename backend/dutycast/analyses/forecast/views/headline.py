@@ -6,6 +6,7 @@ import numpy as np
 
 from dutycast.analyses.forecast.views.budget import shortfall_sentence
 from dutycast.analyses.forecast.views.events import repair_actions
+from dutycast.analyses.forecast.views.notices import warnings_and_notes
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.forecasts.result import FiscalYear
 from dutycast.presentation import figures
@@ -20,10 +21,12 @@ from dutycast.presentation.sections import (
     Table,
     Text,
 )
-from dutycast.wording import chance, compared, counted, fiscal_year_span, listed, number, period_name
+from dutycast.wording import chance, compared, counted, decimals_for, listed, number, period_name
 
 GRAVE_WARNINGS = ("explosive", "overflow", "runaway", "cumulative", "units_change")
 _YEARS_SHOWN, _PAST_YEARS_CHARTED = 5, 8
+# A regime that is barely likelier than the rest is no finding.
+_CLEAR_REGIME = 0.6
 _RANGE_COLUMNS = (("0.25", "0.75", "50% range"), ("0.05", "0.95", "90% range"))
 
 
@@ -50,29 +53,14 @@ def headline_section(page: Page) -> Section:
     if _is_unreliable(page):
         sentences.insert(0, "This forecast is unreliable: see the warnings below.")
     if page.switches:
-        latest = page.probabilities.filtered[-1]
-        current = int(np.argmax(latest))
-        key_figures.append(
-            KeyFigure(
-                label=f"Regime in {period_name(page.probabilities.periods[-1])}",
-                value=page.fit.regimes[current].name,
-                detail=f"Probability {chance(latest[current])}",
-            )
-        )
-        sentences.append(_regime_sentence(page))
-        consensus = result.consensus
-        if (
-            consensus
-            and consensus.periods[-1] == page.probabilities.periods[-1]
-            and consensus.lowest[-1] < 0.5 < consensus.highest[-1]
-        ):
-            sentences.append("The switching models disagree on this, so treat it as unsettled.")
+        sentences += _regime_sentences(page)
     blocks: list[Block] = [Text(text=" ".join(sentences), tone="lead"), KeyFigures(figures=key_figures)]
     if result.adjustments:
         blocks.append(_adjusted_figures(page))
-    blocks += [Text(text=notice.message, tone="warning") for notice in result.warnings]
-    blocks += repair_actions(page)
-    blocks.append(Text(text=_ranges_note(page), tone="note"))
+    if page.switches and _is_clear(page):
+        blocks.append(_regime_figure(page))
+    warnings, notes = warnings_and_notes(page)
+    blocks += [*warnings, *repair_actions(page), *notes, Text(text=_ranges_note(page), tone="note")]
     return Section(id="headline", title="Headline", blocks=blocks)
 
 
@@ -131,7 +119,9 @@ def _is_unreliable(page: Page) -> bool:
 
 
 def _range(year: FiscalYear) -> str:
-    return f"{number(year.quantiles['0.05'])} to {number(year.quantiles['0.95'])}"
+    low, high = year.quantiles["0.05"], year.quantiles["0.95"]
+    decimals = decimals_for(max(abs(low), abs(high)))
+    return f"{number(low, decimals=decimals)} to {number(high, decimals=decimals)}"
 
 
 def _revenue_sentence(page: Page) -> str:
@@ -148,6 +138,31 @@ def _revenue_sentence(page: Page) -> str:
         text += f" In its first {elapsed.removeprefix('1 ')}, {years[0].label} brought in "
         text += f"{page.money(years[0].actual)}."
     return text
+
+
+def _is_clear(page: Page) -> bool:
+    return max(page.probabilities.filtered[-1]) >= _CLEAR_REGIME
+
+
+def _regime_figure(page: Page) -> KeyFigures:
+    latest = page.probabilities.filtered[-1]
+    figure = KeyFigure(
+        label=f"Regime in {period_name(page.probabilities.periods[-1])}",
+        value=page.fit.regimes[int(np.argmax(latest))].name,
+        detail=f"Probability {chance(max(latest))}",
+    )
+    return KeyFigures(figures=[figure])
+
+
+def _regime_sentences(page: Page) -> list[str]:
+    last, consensus = page.probabilities.periods[-1], page.result.consensus
+    if not _is_clear(page):
+        return [f"No regime stands out in {period_name(last)}."]
+    split = consensus and consensus.periods[-1] == last and consensus.lowest[-1] < 0.5 < consensus.highest[-1]
+    return [
+        _regime_sentence(page),
+        *["The switching models disagree on this, so treat it as unsettled."] * bool(split),
+    ]
 
 
 def _regime_sentence(page: Page) -> str:
@@ -216,7 +231,7 @@ def _chart(page: Page) -> Chart:
         barmode="relative",
         bargap=0.35,
         xaxis=figures.axis(
-            f"Fiscal year, {fiscal_year_span(page.request.fiscal_year_start)}",
+            f"Fiscal year, {page.year_span}" if page.year_span else "Fiscal year",
             type="category",
             categoryarray=everything,
         ),
@@ -255,6 +270,8 @@ def _table(page: Page) -> Table:
             ),
         ],
         rows=rows,
-        note=f"Years run from {fiscal_year_span(page.request.fiscal_year_start)}. A total is what has been "
-        "collected plus the central forecast for the rest of the year.",
+        note=f"Years run from {page.year_span}. A total is what has been collected plus the central forecast for "
+        "the rest of the year."
+        if page.year_span
+        else "Years are as the data label them.",
     )

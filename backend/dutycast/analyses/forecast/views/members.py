@@ -1,7 +1,7 @@
 """What a combination is made of, and how far its switching models agree."""
 
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.forecasts.result import Combination, Consensus
+from dutycast.forecasts.result import Combination, Consensus, MemberSummary
 from dutycast.presentation import figures
 from dutycast.presentation.sections import (
     Block,
@@ -13,34 +13,41 @@ from dutycast.presentation.sections import (
     Table,
     Text,
 )
-from dutycast.wording import chance, decimals_for, period_name
+from dutycast.wording import chance, decimals_for, listed, period_name
 
 _COLOURS = (figures.VERMILION, figures.GREEN, figures.PURPLE, figures.ORANGE, figures.MUTED)
 _YEARS_SHOWN = 5
 
 
 def members_section(page: Page, combination: Combination) -> Section:
-    blocks: list[Block] = [Text(text=_explanation(page, combination)), _table(page, combination)]
+    weighed = [one for one in combination.members if one not in page.weightless]
+    blocks: list[Block] = [Text(text=_explanation(page, weighed))]
+    shown = combination.model_copy(update={"members": weighed})
+    if len(weighed) > 1:
+        blocks.append(_table(page, shown))
     blocks += [
         Text(text=f"{one.name} was left out. {one.reason}", tone="note") for one in combination.left_out
     ]
-    if len(combination.members) > 1:
-        blocks.append(_chart(page, combination))
+    if len(weighed) > 1:
+        blocks.append(_chart(page, shown))
     return Section(id="members", title="The models behind it", blocks=blocks)
 
 
-def _explanation(page: Page, combination: Combination) -> str:
+def _explanation(page: Page, weighed: list[MemberSummary]) -> str:
     text = "The forecast is the weighted average of these models, and its fan mixes their simulated paths."
-    first, *others = combination.members
-    # Results from before members were weighed by year have no weights by period.
-    if page.asked.picks_members and first.weights:
+    if len(weighed) == 1:
+        text = f"The forecast is that of {weighed[0].name} alone."
+    if page.sized_by_record:
         text = "The state-space model follows the target's level, growth and seasons. Its past errors size the fan."
-        if any(one.past_error is not None for one in others):
+        if len(weighed) > 1:
             text += " The regressions add the drivers, and weigh more in the years that they have forecast better."
-        elif len(page.series) > 1:
-            text += " The others forecast the drivers, and have no record here to earn them a weight in the target."
-        elif others:
-            text += " On the target alone a switching model adds no accuracy, so it serves only to show the regimes."
+        else:
+            text += " The target's forecast is its alone."
+    idle = listed([one.name for one in page.weightless])
+    if page.regimes_only:
+        return f"{text} {idle} has no weight, and serves only to show the regimes. The estimates below are its own."
+    if idle:
+        text += f" With no record here to earn a weight in it, the regressions serve for the drivers: {idle}."
     if page.result.fit_model:
         text += f" The estimates and responses below are those of {page.result.fit_model.name}."
     return text
@@ -92,19 +99,19 @@ def _table(page: Page, combination: Combination) -> Table:
 
 def _chart(page: Page, combination: Combination) -> Chart:
     forecast, history = page.result.forecast, page.result.history
-    ahead, recent = figures.dates(forecast.periods), 2 * history.frequency.per_year
-    traces = [
-        figures.line(
-            figures.dates(history.periods[-recent:]), page.target.values[-recent:], "Actual", figures.INK
-        )
-    ]
+    (periods, values), recent = page.collected, 2 * history.frequency.per_year
+    known = min(len(page.target.newer), len(forecast.periods) - 1)
+    ahead = figures.dates(forecast.periods[known:])
+    traces = [figures.line(figures.dates(periods[-recent:]), values[-recent:], "Actual", figures.INK)]
     traces += [
         figures.line(
-            ahead, one.central, figures.wrapped(one.name, 40, 1), _COLOURS[place % len(_COLOURS)], 1.2
+            ahead, one.central[known:], figures.wrapped(one.name, 40, 1), _COLOURS[place % len(_COLOURS)], 1.2
         )
         for place, one in enumerate(combination.members)
     ]
-    traces.append(figures.line(ahead, forecast.central[page.target.name], "Combined", figures.BLUE, 2.6))
+    traces.append(
+        figures.line(ahead, forecast.central[page.target.name][known:], "Combined", figures.BLUE, 2.6)
+    )
     # The members cannot differ much on a year that is largely collected.
     year = page.result.open_years[:2][-1]
     totals = [one.fiscal_years[page.result.fiscal_years.index(year)] for one in combination.members]
@@ -133,17 +140,20 @@ def consensus_chart(page: Page, consensus: Consensus) -> Chart:
         ),
         figures.line(x, consensus.mean, "Average", figures.VERMILION),
     ]
+    when = f"in {period_name(consensus.periods[-1])}"
+    if consensus.periods[-1] < page.result.newest:
+        when += f", the last {page.period_unit} with every series,"
     return Chart(
         id="regime-consensus",
-        title=f"{len(latest)} switching models put the chance of being outside the {page.regime(0)} in "
-        f"{period_name(consensus.periods[-1])} at {chance(consensus.mean[-1])}, {spread}",
+        title=f"{len(latest)} switching models put the chance of being outside the {page.regime(0)} {when} "
+        f"at {chance(consensus.mean[-1])}, {spread}",
         figure=figures.figure(
             traces,
             280,
             xaxis=figures.date_axis(consensus.periods),
             yaxis=figures.axis("Filtered probability", range=[-0.03, 1.03], tickformat=".0%", zeroline=False),
         ),
-        note="One model's probabilities are noisy, so trust a change of regime when the models agree. Latest: "
+        note="One model's probabilities are noisy, so trust a change of regime when the models agree. By model: "
         + "; ".join(f"{name}, {chance(value)}" for name, value in latest.items())
         + ".",
     )

@@ -7,13 +7,19 @@ from dutycast.data.naming import title_from, unit_in
 from dutycast.engine.spec import Spec
 from dutycast.forecasts.fit_result import FitSummary
 from dutycast.forecasts.request import ForecastRequest
-from dutycast.forecasts.result import ForecastResult, Probabilities, SeriesHistory
+from dutycast.forecasts.result import (
+    ForecastResult,
+    MemberSummary,
+    Probabilities,
+    SeriesHistory,
+    UnusualPeriod,
+)
 from dutycast.models.choice import ModelChoice
 from dutycast.models.evidence import Selection
 from dutycast.models.regression.options import spec_of
 from dutycast.presentation import figures
 from dutycast.records import Json
-from dutycast.wording import amount, decimals_for
+from dutycast.wording import amount, decimals_for, fiscal_year_span
 
 
 @dataclass(frozen=True)
@@ -66,6 +72,36 @@ class Page:
         """The target's periods and values, with any that run beyond the sample."""
         newer = self.target.newer
         return [*self.result.history.periods, *newer], [*self.target.values, *newer.values()]
+
+    def last_period(self, series: SeriesHistory) -> str:
+        return max(series.newer, default=self.result.history.periods[-1])
+
+    @property
+    def unusual(self) -> list[UnusualPeriod]:
+        """None while the target needs a repair, which would explain them."""
+        suspect = any(one.series == self.target.name for one in self.result.oddities)
+        return [] if suspect else self.result.unusual
+
+    @property
+    def has_stale_series(self) -> bool:
+        return any(notice.code == "stale_series" for notice in self.result.warnings)
+
+    @property
+    def year_span(self) -> str:
+        """Empty for annual data, whose months are not known."""
+        annual = self.result.history.frequency.per_year == 1
+        return "" if annual else fiscal_year_span(self.request.fiscal_year_start)
+
+    @property
+    def weightless(self) -> list[MemberSummary]:
+        """Members with no part in the target's central path."""
+        members = self.result.combination.members if self.result.combination else []
+        return [one for one in members if not any([one.weight, *one.weights])]
+
+    @property
+    def regimes_only(self) -> bool:
+        """Whether the fit is there for its regimes alone, with no weight and no drivers to forecast."""
+        return self.switches and len(self.series) == 1 and bool(self.weightless)
 
     @property
     def period_unit(self) -> str:

@@ -1,7 +1,7 @@
 """What is 1% on each driver worth?"""
 
 from dutycast.analyses.forecast.views.page import Page
-from dutycast.presentation.sections import Column, Row, Section, Table, Text
+from dutycast.presentation.sections import Block, Column, Row, Section, Table, Text
 from dutycast.wording import decimals_for, period_name
 
 
@@ -9,12 +9,12 @@ def reckoner_section(page: Page) -> Section:
     rows, years = page.result.ready_reckoner, page.result.open_years
     titles = {series.name: page.title(series) for series in page.series}
     several = len(page.series) > 2
-    groups = ("Other drivers respond", "Other drivers held") if several else ("",)
     decimals = min(decimals_for(years[0].central / 100, 3), 8)
-    cells: list[Row] = [
-        [titles[row.driver], row.start, *row.fiscal_years[page.open], *row.others_held[page.open] * several]
-        for row in rows
-    ]
+    cells: list[Row] = []
+    for row in rows:
+        cells.append([titles[row.driver], row.start, *["Respond"] * several, *row.fiscal_years[page.open]])
+        if several:
+            cells.append([titles[row.driver], row.start, "Held", *row.others_held[page.open]])
     note = "The regimes keep their baseline chances. These are the model's associations, not a costing from tax rates."
     if several:
         note = (
@@ -27,7 +27,8 @@ def reckoner_section(page: Page) -> Section:
         columns=[
             Column(label="Driver", format="text"),
             Column(label="From", format="period"),
-            *(Column(label=year.label, group=group, decimals=decimals) for group in groups for year in years),
+            *[Column(label="Other drivers", format="text")] * several,
+            *(Column(label=year.label, decimals=decimals) for year in years),
         ],
         rows=cells,
         note=note,
@@ -40,4 +41,11 @@ def reckoner_section(page: Page) -> Section:
     if several:
         held = page.signed(first.others_held[page.open][shown], decimals)
         text += f" if the other drivers respond, and by {held} if they do not"
-    return Section(id="ready-reckoner", title="Ready reckoner", blocks=[Text(text=f"{text}."), table])
+    blocks: list[Block] = [Text(text=f"{text}."), table]
+    if any(row.start <= page.result.newest for row in rows) and page.has_stale_series:
+        caution = (
+            f"Revenue is already known to {period_name(page.result.newest)}, and cannot respond to a rise that starts "
+            "before then. That distorts these figures, even in sign, so update the drivers before you use them."
+        )
+        blocks.insert(0, Text(text=caution, tone="warning"))
+    return Section(id="ready-reckoner", title="Ready reckoner", blocks=blocks)

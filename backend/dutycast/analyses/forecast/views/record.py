@@ -2,25 +2,17 @@
 
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.presentation.sections import Action, Actions, Cell, Column, Row, Section, Table, Text
-from dutycast.wording import counted, percent
+from dutycast.wording import listed, percent
 
 _FEW_ORIGINS = 8
+# A bias of this share of the average miss puts three quarters of the misses' size on one side.
+_ONE_SIDED = 0.5
 
 
 def record_section(page: Page) -> Section:
     rows = {(one.model, one.year): one for one in page.result.record}
     own, *rivals = dict.fromkeys(model for model, _ in rows)
     years = sorted({year for _, year in rows})
-    first, last = rows[own, years[0]], rows[own, years[-1]]
-    text = f"From {counted(first.origins, 'past origin')} on this series, this method missed the next year's total by "
-    text += f"{percent(first.error)} on average"
-    text += f", and year {last.year}'s by {percent(last.error)}." if last is not first else "."
-    if rivals:
-        best = min((rows[name, years[0]] for name in rivals), key=lambda one: one.error)
-        verdict = "did better" if best.error < first.error else "did no better"
-        text += f" A year ahead, the best plain rule {verdict}: {best.model.lower()} missed by {percent(best.error)}."
-    if first.origins < _FEW_ORIGINS:
-        text += " That is too few years to rank them with any confidence."
     table_rows: list[Row] = []
     for year in years:
         errors = [rows[model, year].error for model in (own, *rivals)]
@@ -28,7 +20,7 @@ def record_section(page: Page) -> Section:
         table_rows.append([f"Year {year}", *cells, rows[own, year].bias, rows[own, year].origins])
     table = Table(
         id="record",
-        title="Average miss in each year's total, from past origins",
+        title="Average miss in each year's total, in forecasts of the past",
         columns=[
             Column(label="Ahead", format="text"),
             *(
@@ -36,15 +28,40 @@ def record_section(page: Page) -> Section:
                 for name in (own, *rivals)
             ),
             Column(label="This method's bias", format="percent", decimals=1),
-            Column(label="Origins", decimals=0),
+            Column(label="Forecasts", decimals=0),
         ],
         rows=table_rows,
-        note="Origins are a year apart, and each forecast uses the data up to its own. The data are today's figures, "
-        "and the settings are this run's. A positive bias means forecasts that were too high.",
+        note="The forecasts start a year apart, and each sees only the data up to its start, as now revised. Year 1 "
+        "is the twelve months after that. The least miss is in bold, and a positive bias means forecasts that were "
+        "too high." + " Refunds add to the total of which a miss is a share." * (min(page.target.values) < 0),
     )
     return Section(
-        id="record", title="Track record", blocks=[Text(text=text), table, Actions(actions=[_backtest(page)])]
+        id="record",
+        title="Track record",
+        blocks=[Text(text=_summary(page)), table, Actions(actions=[_backtest(page)])],
     )
+
+
+def _summary(page: Page) -> str:
+    """The first year and the last, since a rule that loses in one may win in the other."""
+    record = page.result.record
+    own = [one for one in record if one.model == record[0].model]
+    first, last = own[0], own[-1]
+    tries = "once" if first.origins == 1 else f"{first.origins} times"
+    text = f"Tried {tries} on this series' past, this method missed the next year's total by {percent(first.error)}"
+    text += " on average" * (first.origins > 1)
+    text += f", and year {last.year}'s by {percent(last.error)}." if last is not first else "."
+    rivals = [one for one in record if one not in own]
+    ends = sorted({first.year, last.year}) if rivals else []
+    best = [min((one for one in rivals if one.year == year), key=lambda one: one.error) for year in ends]
+    if best:
+        misses = [f"{percent(one.error)} ({one.model.lower()})" for one in best]
+        text += f" The best plain rule missed by {listed(misses)}."
+    if first.origins < _FEW_ORIGINS:
+        return f"{text} That is too few years to judge by."
+    if abs(first.bias) > _ONE_SIDED * first.error > 0:
+        text += f" This method's misses were mostly forecasts that were too {'high' if first.bias > 0 else 'low'}."
+    return text
 
 
 def _backtest(page: Page) -> Action:

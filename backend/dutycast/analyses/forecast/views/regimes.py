@@ -6,7 +6,7 @@ from dutycast.analyses.forecast.views.members import consensus_chart
 from dutycast.analyses.forecast.views.moving_transitions import leaving_charts
 from dutycast.analyses.forecast.views.page import Page
 from dutycast.presentation import figures
-from dutycast.presentation.sections import Block, Cell, Chart, Column, Row, Section, Table
+from dutycast.presentation.sections import Block, Cell, Chart, Column, Row, Section, Table, Text
 from dutycast.wording import chance, counted, percent, period_name
 
 _COLOURS = (figures.GREEN, figures.PURPLE, figures.VERMILION)
@@ -15,6 +15,8 @@ _COLOURS = (figures.GREEN, figures.PURPLE, figures.VERMILION)
 def regimes_section(page: Page) -> Section:
     consensus = [consensus_chart(page, page.result.consensus)] if page.result.consensus else []
     blocks: list[Block] = [_chart(page), *consensus, *leaving_charts(page), _table(page)]
+    if page.regimes_only:
+        blocks.insert(0, Text(text="These regimes describe the past. They play no part in the forecast."))
     return Section(id="regimes", title="Regimes", blocks=blocks)
 
 

@@ -4,8 +4,9 @@ from dutycast.analyses.forecast.views.page import Page
 from dutycast.analyses.forecast.views.priors import prior_rows
 from dutycast.engine.spec import Transitions
 from dutycast.presentation.sections import Column, Row, Section, Table
-from dutycast.wording import SEASONAL_METHODS, counted, fiscal_year_span, listed
+from dutycast.wording import SEASONAL_METHODS, counted, listed
 
+_CALENDAR = {"working_days": "working days", "easter": "Easter"}
 _TRANSITIONS = {Transitions.EQUILIBRIUM: "the equilibrium error", Transitions.LEADING: "the leading series"}
 
 
@@ -17,7 +18,7 @@ def settings_section(page: Page) -> Section:
 
 def _data(page: Page) -> Table:
     history, request = page.result.history, page.request
-    periods, automatic = history.periods, [one.name for one in request.series if one.seasonal == "auto"]
+    periods, automatic = page.collected[0], [one.name for one in request.series if one.seasonal == "auto"]
     rows: list[Row] = [
         [
             series.name,
@@ -25,11 +26,12 @@ def _data(page: Page) -> Table:
             page.unit(series),
             series.transform.capitalize(),
             SEASONAL_METHODS[series.seasonal] + (" (automatic)" if series.name in automatic else ""),
+            page.last_period(series),
         ]
         for index, series in enumerate(history.series)
     ]
     rows += [
-        [one.name, role, "", one.transform.capitalize() + ", differenced" * one.difference, "None"]
+        [one.name, role, "", one.transform.capitalize() + ", differenced" * one.difference, "None", None]
         for role, choices in (("Exogenous", request.exogenous), ("Leading", request.leading))
         for one in choices
     ]
@@ -37,8 +39,11 @@ def _data(page: Page) -> Table:
         id="data",
         title=f"Data: {counted(len(periods), page.period_unit)}, {periods[0]} to {periods[-1]}",
         columns=[
-            Column(label=label, format="text")
-            for label in ("Series", "Role", "Unit", "Transform", "Seasonal adjustment")
+            *(
+                Column(label=label, format="text")
+                for label in ("Series", "Role", "Unit", "Transform", "Seasonal adjustment")
+            ),
+            Column(label="Data to", format="period"),
         ],
         rows=rows,
     )
@@ -82,13 +87,15 @@ def _settings(page: Page) -> Table:
     )
     rows += _regression(page) if page.result.fit else []
     rows += [
-        ["Horizon", counted(len(page.result.forecast.periods), unit)],
-        ["Fiscal year", fiscal_year_span(request.fiscal_year_start)],
+        ["Horizon", counted(sum(one > page.result.newest for one in page.result.forecast.periods), unit)],
+        ["Fiscal year", page.year_span or "as in the data"],
         ["Newer values", "taken as given" if request.use_newer_values else "ignored"],
         ["Simulated paths", f"{request.draws:,}"],
         ["Bootstrap fits", f"{page.result.response_replications:,} usable of {request.replications:,}"],
         ["Seed", str(request.seed)],
     ]
+    if request.calendar is not None:
+        rows.append(["Calendar effects", listed([_CALENDAR[one] for one in request.calendar]) or "none"])
     for event in request.events:
         when = f"from {event.period} to {event.end}" if event.end else f"in {event.period}"
         when += f", due in {event.due}" if event.due else ""
