@@ -53,6 +53,15 @@ export function firstDay(period) {
   return `${year}-${String(month).padStart(2, "0")}-01`;
 }
 
+/**
+ * A count of months to a period's end, by which periods of any frequency can be compared.
+ * @param {string} period
+ */
+export function lastMonth(period) {
+  const [year, part = "12"] = period.split("-");
+  return 12 * Number(year) + (part.startsWith("Q") ? 3 * Number(part[1]) : Number(part));
+}
+
 /** @param {string} timestamp */
 export function formatTime(timestamp) {
   return new Date(timestamp).toLocaleString(LOCALE, { dateStyle: "medium", timeStyle: "short" });

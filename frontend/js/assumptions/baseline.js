@@ -46,7 +46,8 @@ export function baselineOf({ history, forecast, fiscal_years: fiscalYears, fit }
   const elapsed = years.reduce((count, year) => count + year.actual_periods, 0) - known;
   return {
     series,
-    years,
+    /** Those not yet collected in full. */
+    years: years.filter((year, at) => year.actual_periods < perYear || at === years.length - 1),
     unit,
     firstOpen: ahead[known],
     /** @type {string[]} */

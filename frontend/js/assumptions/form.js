@@ -42,8 +42,10 @@ export function assumptionsForm(request, result, currency) {
   };
   const hints = {
     scenarios:
-      "Type, or paste a block from Excel. Grey figures are the baseline, and blank cells are left to the model. " +
-      `Both grids apply, and a year fills in around any ${baseline.unit}s that you state.`,
+      "Type, or paste a block from Excel. Grey figures are the baseline, and blank cells are left to the model." +
+      (baseline.unit === "year"
+        ? ""
+        : ` Both grids apply, and a year fills in around any ${baseline.unit}s that you state.`),
     adjustments: `Policy costings and judgement, shown apart from the model's number. A ${baseline.unit} already collected gets none.`,
     budget:
       "The official total for a year gives the chance of falling short. Grey figures are the model's forecast.",

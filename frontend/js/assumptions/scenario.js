@@ -53,13 +53,15 @@ export function scenarioEntry({ at: field, value: scenario }, baseline) {
   const regimes = (scenario.regimes?.length ? scenario.regimes : baseline.regimes.length > 1 ? [{}] : []).map(
     (/** @type {Json} */ held) => heldRegime(field("regimes").item(held), baseline),
   );
+  // Annual periods are the fiscal years, so the second grid is needed only where a script has filled it.
+  const oneGrid = baseline.unit === "year" && sheets[1].value().length === 0;
   const content = el(
     "div",
     { class: "stack" },
     fieldGrid(name),
     el(
       "div",
-      { class: "checks", role: "radiogroup", "aria-label": "Rows" },
+      { class: "checks", role: "radiogroup", "aria-label": "Rows", hidden: oneGrid },
       switches.map(({ element }) => element),
     ),
     sheets.map(({ element }) => element),

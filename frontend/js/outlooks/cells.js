@@ -2,11 +2,13 @@
 
 import { simulatedBadge } from "../components/headers.js";
 import { el } from "../dom.js";
-import { formatNumber, formatPercent, formatPeriod, formatTime, MISSING } from "../format.js";
+import { formatNumber, formatPercent, formatPeriod, formatTime, lastMonth, MISSING } from "../format.js";
 
 /** @import { Headline, Outlook, Year } from "./types.js" */
 
-const YEARS_SHOWN = 3;
+const YEARS_SHOWN = 5;
+// A quarterly driver is often this far behind in the ordinary course.
+const STALE_MONTHS = 6;
 
 /** @type {import("../components/paged-list.js").ListColumn<Outlook>[]} */
 export const OUTLOOK_COLUMNS = [
@@ -16,7 +18,7 @@ export const OUTLOOK_COLUMNS = [
     cell: ({ latest }) => yearsCell(latest?.headline),
   },
   { label: "Regime", cell: ({ latest }) => regimeCell(latest?.headline) },
-  { label: "Data to", cell: freshnessCell, class: "period" },
+  { label: "Data to", cell: freshnessCell },
   { label: "Next refresh", cell: refreshCell },
 ];
 
@@ -31,7 +33,12 @@ export function yearsCell(headline) {
         {},
         el("p", { class: "hint" }, year.label),
         el("strong", {}, money(year.central, headline.currency)),
-        el("p", { class: "hint" }, `90%: ${formatNumber(year.lower)} to ${formatNumber(year.upper)}`),
+        el(
+          "p",
+          { class: "hint" },
+          "90%: ",
+          el("span", { class: "together" }, `${formatNumber(year.lower)} to ${formatNumber(year.upper)}`),
+        ),
         el("p", { class: "hint change" }, change(year)),
         year.adjusted != null &&
           el("p", { class: "hint" }, `Adjusted: ${money(year.adjusted, headline.currency)}`),
@@ -80,13 +87,13 @@ function nameCell({ id, name, latest, active_run_id, error }) {
 function freshnessCell({ latest, series, request }) {
   if (!latest) return MISSING;
   const { origin } = latest.headline;
-  const newest =
-    series
-      .map(({ end }) => end)
-      .sort()
-      .at(-1) ?? origin;
+  // By their months, since 2024-Q1 would sort after 2024-06.
+  const ends = series.toSorted((one, other) => lastMonth(one.end) - lastMonth(other.end));
+  const [oldest, newest] = [ends[0], ends.at(-1)];
+  const lead = (/** @type {{end: string}} */ { end }) => lastMonth(end) - lastMonth(origin);
   const notes = [
-    request.end ? "Fixed sample" : newest > origin && `Newest series: ${formatPeriod(newest)}`,
+    request.end ? "Fixed sample" : newest && lead(newest) > 0 && `Newest series: ${formatPeriod(newest.end)}`,
+    oldest && lead(oldest) < -STALE_MONTHS && `${oldest.name} stops in ${formatPeriod(oldest.end)}`,
     series.some(({ used }) => !used) && "Newer data not yet used",
   ];
   return [formatPeriod(origin), notes.map((note) => note && el("p", { class: "hint" }, note))];

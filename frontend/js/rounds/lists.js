@@ -8,7 +8,7 @@ import { formatNumber, formatPercent, formatPeriod, formatTime } from "../format
 
 /** @import { Round, Score } from "./types.js" */
 
-const YEARS_SHOWN = 3;
+const YEARS_SHOWN = 5;
 const ROUNDS_SHOWN = 10;
 
 /** @type {import("../components/paged-list.js").ListColumn<Round>[]} */
@@ -49,14 +49,25 @@ export async function roundsSection(outlookId, signal) {
   return total > 0 && el("section", {}, heading, listTable("Rounds", ROUND_COLUMNS, items), all);
 }
 
+/**
+ * A forecast whose drivers had stopped can hold years that were already over.
+ * @param {import("./types.js").Year} year
+ * @param {Round} round
+ */
+export function wasCollected({ actual_periods }, { origin }) {
+  return actual_periods >= (origin.includes("Q") ? 4 : origin.includes("-") ? 12 : 1);
+}
+
 /** @param {Score} score */
 export function scoredSpan({ label, whole, through }) {
   return whole ? label : `${label} to ${formatPeriod(through)}`;
 }
 
 /** @param {Round} round */
-function yearsCell({ adjusted_years, currency }) {
+function yearsCell(round) {
+  const { adjusted_years, currency } = round;
   const years = adjusted_years
+    .filter((year) => !wasCollected(year, round))
     .slice(0, YEARS_SHOWN)
     .map(({ label, central }) =>
       el(

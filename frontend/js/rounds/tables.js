@@ -2,14 +2,14 @@
 
 import { el } from "../dom.js";
 import { tableBlock } from "../view/table.js";
-import { scoredSpan } from "./lists.js";
+import { scoredSpan, wasCollected } from "./lists.js";
 
 /** @import { Column, Row } from "../view/types.js" */
 /** @import { Round, Year } from "./types.js" */
 
 /** @param {Round} round */
 export function totalsTable(round) {
-  const labels = round.fiscal_years.map(({ label }) => label);
+  const labels = openLabels(round);
   const rows = [...lines(round)].map(([name, values]) => [
     name,
     ...labels.map((label) => values.get(label) ?? null),
@@ -51,7 +51,7 @@ export function scoresTable(round) {
 export function comparisonTables(earlier, later) {
   const [before, after] = [lines(earlier), lines(later)];
   const names = [...new Set([...before.keys(), ...after.keys()])];
-  const labels = new Set([...earlier.fiscal_years, ...later.fiscal_years].map(({ label }) => label));
+  const labels = new Set([earlier, later].flatMap(openLabels));
   const alike = earlier.currency === later.currency;
   const columns = [
     text("Figure"),
@@ -69,6 +69,11 @@ export function comparisonTables(earlier, later) {
     });
     return table(`compare-${label}`, label, columns, rows, "");
   });
+}
+
+/** @param {Round} round */
+function openLabels(round) {
+  return round.fiscal_years.filter((year) => !wasCollected(year, round)).map(({ label }) => label);
 }
 
 /**

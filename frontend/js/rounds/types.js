@@ -1,6 +1,6 @@
 /** Rounds, as dutycast/api/rounds.py defines them. */
 
-/** @typedef {{label: string, central: number, quantiles: Record<string, number>}} Year */
+/** @typedef {{label: string, central: number, actual_periods: number, quantiles: Record<string, number>}} Year */
 
 /**
  * @typedef {object} Score

@@ -54,9 +54,26 @@ function renderBlock(block, signal, origin) {
 /** @param {Pick<KeyFigures, "figures">} block */
 export function keyFigures({ figures }) {
   const entries = figures.map(({ label, value, detail }) =>
-    el("div", {}, el("dt", {}, label), el("dd", { class: "value" }, value), detail && el("dd", {}, detail)),
+    el(
+      "div",
+      {},
+      el("dt", {}, label),
+      el("dd", { class: "value" }, withEnding(value, /(?<=\d )[a-z]+$/i, "unit")),
+      detail && el("dd", {}, withEnding(detail, /\S+ to \S+$/, "together")),
+    ),
   );
   return el("dl", { class: "key-figures" }, entries);
+}
+
+/**
+ * Sets apart a unit or a range, so that five figures fit in a row and break where they should.
+ * @param {string} text
+ * @param {RegExp} ending
+ * @param {string} name
+ */
+function withEnding(text, ending, name) {
+  const start = text.search(ending);
+  return start < 0 ? text : [text.slice(0, start), el("span", { class: name }, text.slice(start))];
 }
 
 /**
