@@ -157,6 +157,8 @@ def _plausibility(stated: Stated, found: Conditioned, start: _Start) -> Plausibi
     if not rows:
         return None
     weights, surprises, counts = np.array(rows).T
+    # On a short history the members that model the drivers have no weight in the target.
+    weights = weights if weights.any() else np.ones_like(weights)
     with np.errstate(all="ignore"):
         # Quantiles give a standard deviation that fat tails do not inflate.
         low, high = transformed(np.quantile(baseline.paths, [0.1587, 0.8413], axis=0), logged)
