@@ -20,7 +20,7 @@ def has_fan(chart: Chart, table: Table) -> bool:
     """Whether it is a fan over time, with a column of its table for each trace."""
     traces = chart.figure["data"]
     dated = [column.format == "period" for column in table.columns] == [True, *[False] * len(traces)]
-    lines = all(trace.get("mode") == "lines" and "yaxis" not in trace for trace in traces)
+    lines = all(trace.get("mode") in ("lines", "markers") and "yaxis" not in trace for trace in traces)
     return dated and lines and len(_edges(chart)) > 1
 
 
@@ -35,6 +35,15 @@ def _on_white(colour: str) -> str:
         return colour
     *channels, opacity = [*map(float, re.findall(r"[\d.]+", colour)), 1.0][:4]
     return "#" + "".join(f"{round(255 + (channel - 255) * opacity):02x}" for channel in channels)
+
+
+def _style(trace: Json) -> Json:
+    if trace["mode"] == "lines":
+        return {"line": {"color": _on_white(trace["line"]["color"]), "width": 1.5}}
+    shape, _, hollow = trace["marker"].get("symbol", "circle").partition("-")
+    colour = {"color": _on_white(trace["marker"]["color"])}
+    marker = {"type": shape, "size": 7, "border": colour, "fill": {"none": True} if hollow else colour}
+    return {"line": {"none": True}, "marker": marker}
 
 
 @dataclass(frozen=True)
@@ -96,8 +105,7 @@ class Fan:
         lines = workbook.add_chart({"type": "line"})
         columns = [column for column in range(1, len(self.table.columns)) if column not in edges]
         for column in columns:
-            colour = _on_white(self._trace(column)["line"]["color"])
-            lines.add_series(self._series(column) | {"line": {"color": colour, "width": 1.5}})
+            lines.add_series(self._series(column) | _style(self._trace(column)))
         if columns:
             fan.combine(lines)
 
@@ -110,7 +118,11 @@ class Fan:
             "major_unit_type": "years",
             "label_position": "low",
         }
-        fan.set_x_axis(time | {"major_unit": math.ceil(years / 8), "num_font": _AXIS_FONT})
+        step = math.ceil(years / 8)
+        # Whole years are written as text, which a date axis would count from 1900.
+        annual = {"text_axis": True, "label_position": "low", "interval_unit": step}
+        along = time | {"major_unit": step} if years < len(self.table.rows) else annual
+        fan.set_x_axis(along | {"num_font": _AXIS_FONT})
         fan.set_y_axis(
             {
                 "name": [name, self.body.start - 2, first],
