@@ -77,11 +77,11 @@ def test_every_family_has_a_page(family, lags):
 def test_the_headline_gives_two_years_the_regime_and_every_warning():
     data = {**DATA, "sales": replace(DATA["sales"], values=DATA["sales"].values[5:])}
     request, result = forecast(data, currency="AUD")
-    lead, key_figures, *rest = FORECAST.view(request, result).sections[0].blocks
+    lead, _, regime, *rest = FORECAST.view(request, result).sections[0].blocks
     for year in result.fiscal_years[:2]:
         assert year.label in lead.text
         assert amount(year.central, "AUD") in lead.text
-    assert key_figures.figures[-1].label == "Regime in December 2019"
+    assert regime.figures[0].label == "Regime in December 2019"
     assert any(block.tone == "warning" and "trimmed" in block.text for block in rest)
 
 

@@ -21,6 +21,9 @@ from dutycast.presentation import figures
 from dutycast.records import Json
 from dutycast.wording import amount, decimals_for, fiscal_year_span
 
+# The blend leaves every member a trace of weight, so that it never divides by zero.
+_NO_WEIGHT = 1e-9
+
 
 @dataclass(frozen=True)
 class Page:
@@ -96,7 +99,7 @@ class Page:
     def weightless(self) -> list[MemberSummary]:
         """Members with no part in the target's central path."""
         members = self.result.combination.members if self.result.combination else []
-        return [one for one in members if not any([one.weight, *one.weights])]
+        return [one for one in members if max([one.weight, *one.weights]) < _NO_WEIGHT]
 
     @property
     def regimes_only(self) -> bool:
