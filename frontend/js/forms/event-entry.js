@@ -13,7 +13,8 @@ import {
 /** @import { Place } from "../schema.js" */
 /** @typedef {Record<string, [label: string, hint: string]>} Captions By field. */
 
-const IN_UNITS = "Per cent, or an amount if the series is not logged. Blank to estimate it.";
+const IN_UNITS =
+  "Per cent, or an amount if the series is not logged, as with zeros or refunds. Blank to estimate it.";
 /** @type {Captions} */
 const MOVES = {
   size: ["Size", IN_UNITS],

@@ -42,12 +42,12 @@ def _explanation(page: Page, weighed: list[MemberSummary]) -> str:
         if len(weighed) > 1:
             text += " The regressions add the drivers, and weigh more in the years that they have forecast better."
         else:
-            text += " The target's forecast is its alone."
+            text += " No other model has any weight."
     idle = listed([one.name for one in page.weightless])
     if page.regimes_only:
         return f"{text} {idle} has no weight, and serves only to show the regimes. The estimates below are its own."
     if idle:
-        text += f" With no record here to earn a weight in it, the regressions serve for the drivers: {idle}."
+        text += f" The regressions have no record here to earn one, and serve for the drivers: {idle}."
     if page.result.fit_model:
         text += f" The estimates and responses below are those of {page.result.fit_model.name}."
     return text

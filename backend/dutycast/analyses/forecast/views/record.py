@@ -16,7 +16,7 @@ def record_section(page: Page) -> Section:
     table_rows: list[Row] = []
     for year in years:
         errors = [rows[model, year].error for model in (own, *rivals)]
-        cells = [Cell(value=error, strong=error == min(errors)) for error in errors]
+        cells = [Cell(value=error, strong=percent(error) == percent(min(errors))) for error in errors]
         table_rows.append([f"Year {year}", *cells, rows[own, year].bias, rows[own, year].origins])
     table = Table(
         id="record",
@@ -56,6 +56,8 @@ def _summary(page: Page) -> str:
     best = [min((one for one in rivals if one.year == year), key=lambda one: one.error) for year in ends]
     if best:
         misses = [f"{percent(one.error)} ({one.model.lower()})" for one in best]
+        if best[0].model == best[-1].model:
+            misses[:-1] = [percent(one.error) for one in best[:-1]]
         text += f" The best plain rule missed by {listed(misses)}."
     if first.origins < _FEW_ORIGINS:
         return f"{text} That is too few years to judge by."
