@@ -65,7 +65,7 @@ def test_a_budget_cycle(page, server, tmp_path):
     press(page, "Run the forecast")
     check_workbook(page, "adjusted-totals", tmp_path)
     submitted = server.api.get(f"/runs/{run_on_screen(page, server)['id']}/result").json()
-    assert submitted["adjustments"][0]["fiscal_years"] == [0, -120, -120]
+    assert submitted["adjustments"][0]["fiscal_years"] == [0, -120, -120, -120, -120]
     assert submitted["scenarios"][0]["differences"][1]["central"] < 0
 
     follow(page, "Freeze as round")
@@ -89,7 +89,7 @@ def test_a_budget_cycle(page, server, tmp_path):
     stored = check_workbook(page, "steps", tmp_path)
     later = run_on_screen(page, server)["request"]["later"]["run_id"]
     published = server.api.get(f"/runs/{later}/result").json()["adjusted_years"]
-    assert stored[f"Run {later}"][:3] == pytest.approx([year["central"] for year in published], rel=1e-15)
+    assert stored[f"Run {later}"][:5] == pytest.approx([year["central"] for year in published], rel=1e-15)
 
     page.goto(round_page)
     expect(page.locator("[data-table=round-scores]")).to_contain_text("2022-23 to Mar 2023")

@@ -30,7 +30,7 @@ def test_diagnostics_lead_to_a_forecast_and_back(page, server):
     expect(page.locator("[data-section=rank]")).to_contain_text("The trace test finds 1 long-run relation")
 
     forecast = finish(page, server, "Forecast with MS-VECM(1)")
-    assert (forecast["fiscal_year_start"], forecast["model"]["rank"]) == (4, 1)
+    assert (forecast["fiscal_year_start"], forecast["years"], forecast["model"]["rank"]) == (4, 4, 1)
     page.get_by_role("link", name="Diagnose these series").click()
     assert finish(page, server, "Run the diagnostics") == diagnosed
 

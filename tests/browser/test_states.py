@@ -15,14 +15,16 @@ def test_bad_input_is_explained_and_the_form_is_kept(page, server):
     upload(page, frame.to_csv())
     expect(page.get_by_text("Imported 2 series: 2 new.")).to_be_visible()
     page.get_by_label("Periods ahead").fill("9")
+    page.get_by_label("Transform of refunds").select_option("Logarithm")
     press(page, "Run the forecast")
     expect(page.get_by_role("alert")).to_contain_text("refunds")
     expect(page.get_by_role("alert")).to_contain_text("2015-06")
     expect(page.locator("[aria-invalid=true]")).to_contain_text("refunds")
 
-    page.get_by_label("Transform of refunds").select_option("None")
+    page.get_by_label("Transform of refunds").select_option("Automatic")
     press(page, "Run the forecast")
-    assert run_on_screen(page, server)["request"]["horizon"] == 9
+    request = run_on_screen(page, server)["request"]
+    assert (request["horizon"], request["series"][0]["transform"]) == (9, "none")
 
 
 def test_running_again_keeps_hidden_settings_and_points_out_newer_data(page, server):
