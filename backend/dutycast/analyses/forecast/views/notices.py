@@ -5,15 +5,16 @@ from dutycast.presentation.sections import Text
 from dutycast.records import Notice
 from dutycast.wording import listed, period_name
 
+_UNUSUAL = ("one_off", "level_shift", "extreme_last_period")
 _NOTES = ("newer_values", "frequency_converted", "negative_values")
 
 
 def warnings_and_notes(page: Page) -> tuple[list[Text], list[Text]]:
-    repeats = ("newer_values",) * page.has_stale_series + ("unusual_",) * (not page.unusual)
+    repeats = ("newer_values",) * page.has_stale_series + _UNUSUAL * (page.unusual != page.result.unusual)
     texts = [
         text
         for notice in page.result.warnings
-        if not notice.code.startswith(repeats) and (text := _text(page, notice))
+        if notice.code not in repeats and (text := _text(page, notice))
     ]
     return [one for one in texts if one.tone == "warning"], [one for one in texts if one.tone == "note"]
 
