@@ -27,12 +27,14 @@ def position(text: str, periods: pd.PeriodIndex) -> int:
 
 
 def effects_of(
-    request: RegressionRequest, names: list[str], logged: Bools, periods: pd.PeriodIndex, usual: Floats | None
+    request: RegressionRequest,
+    names: list[str],
+    logged: Bools,
+    periods: pd.PeriodIndex,
+    usual: Floats,
+    by_season: bool,
 ) -> list[Effect]:
-    """`names` are the panel's series, which may leave out some of the request's.
-
-    Given the target's `usual` collections, its events follow their seasons.
-    """
+    """`names` and `usual[period, series]` are the panel's series, which may leave out some of the request's."""
     chosen, effects = (
         [choice.name for choice in request.series],
         calendar_effects(request.calendar or [], periods),
@@ -46,11 +48,26 @@ def effects_of(
                 cause = f"The event '{event.label}' names '{name}', but one of its kind applies only to the target."
                 raise _refusal(event, name, cause, "Leave its series out.")
             if name in names:
-                found = _effects(event, name, names.index(name), bool(logged[names.index(name)]), periods)
-                effects += [
-                    one if usual is None or one.series else _by_season(one, usual, periods) for one in found
-                ]
+                column, per_cent = names.index(name), request.series[chosen.index(name)].transform != "none"
+                for one in _effects(event, name, column, per_cent, periods):
+                    own = (
+                        _as_amount(one, usual[:, column], periods) if per_cent and not logged[column] else one
+                    )
+                    effects.append(_by_season(own, usual[:, 0], periods) if by_season and not column else own)
     return effects
+
+
+def _as_amount(effect: Effect, usual: Floats, periods: pd.PeriodIndex) -> Effect:
+    """A per cent of the year before, so that a size means the same after one refund has ruled out logarithms."""
+    if effect.size is None:
+        return effect
+    per_year = frequency_of(periods).per_year
+    places = np.arange(len(usual))[: max(effect.position, per_year)][-per_year:]
+    if effect.shape.sum() <= 1:
+        places = places[(places - effect.position) % per_year == 0]
+    return replace(
+        effect, size=math.expm1(effect.size) * float(np.abs(usual[places]).mean()) if places.size else None
+    )
 
 
 def _by_season(effect: Effect, usual: Floats, periods: pd.PeriodIndex) -> Effect:

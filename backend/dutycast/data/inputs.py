@@ -45,7 +45,7 @@ class EventChoice(Options):
     )
     size: float | None = Field(
         default=None,
-        description="Per cent for a logged series, else its own units. Estimated if unset. For `deferred`, the per "
+        description="Per cent, or own units where the transform is `none`. Estimated if unset. For `deferred`, the per "
         "cent that is put off. For `units`, how many times larger the values become.",
     )
     end: PeriodText | None = Field(
@@ -105,6 +105,9 @@ class RegressionRequest(Request):
     def counts_from_last_period(self) -> bool:
         """Whether the request would mean something else if the data ended sooner."""
         return False
+
+    def has_sized_events(self, name: str) -> bool:
+        return any(one.kind in _OF_ALL_SERIES and (one.size or one.rush) for one in self.events_of(name))
 
     def events_of(self, name: str) -> list[EventChoice]:
         names = [choice.name for choice in self.series]

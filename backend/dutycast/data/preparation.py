@@ -59,7 +59,8 @@ def align(
         checks.transformed(name, known[:, column], whole, logged[column])
     deferrals = deferrals_of(request, periods)
     collections = _collections(request, taken[target.name], pd.Series(known[:, 0], whole), deferrals)
-    levels = transformed(np.column_stack([collections.usual[: len(periods)], values[:, 1:]]), logged)
+    usual = np.column_stack([collections.usual[: len(periods)], values[:, 1:]])
+    levels = transformed(usual, logged)
     regressors = [_regressor(choice, data[choice.name], periods, newer) for choice in request.exogenous]
     # A fixed fee, or a tax that grows like clockwork, is easy to forecast though no regression can be fitted to it.
     steady = int(tolerant and bool(values[:, 0].any()) and checks.is_straight(levels[:, 0]))
@@ -75,7 +76,7 @@ def align(
         logged=logged,
         seasonal=[_seasonal(choice, data[choice.name], periods) for choice in choices],
         regressors=regressors,
-        effects=effects_of(request, names, logged, periods, collections.usual if tolerant else None),
+        effects=effects_of(request, names, logged, periods, usual, tolerant),
         simulated=any(one.simulated for one in everything),
         notices=[
             *(notice for _, notice in odd),
@@ -87,7 +88,6 @@ def align(
             ),
             *unsized(deferrals, len(collections.usual)),
             *_refunds(target.name, known[:, 0], whole),
-            *_amounts(request, known[:, 0]),
             *trimming(everything, periods),
             *_hindsight(everything, periods),
         ],
@@ -96,8 +96,7 @@ def align(
         collections=collections,
         deferrals=deferrals,
         sources={column: source for column, name in enumerate(names) if (source := taken[name].source)},
-        suited=suited
-        & np.array([not any(one.size or one.rush for one in request.events_of(name)) for name in names]),
+        suited=suited & ~np.array([request.has_sized_events(name) for name in names]),
         open_calendar=request.calendar is None,
         oddities=[oddity for oddity, _ in odd],
     )
@@ -115,13 +114,14 @@ def _require_information(
 
 
 def with_transforms(request: RegressionRequest, panel: Panel) -> list[SeriesChoice]:
-    """The request's series, each with the transform that it was given."""
-    logged = dict(zip(panel.names, panel.logged, strict=True))
+    """The request's series, each with the transform that it was given, unless `none` would change an event's size."""
+    given = {
+        name: "log" if log else "none"
+        for name, log in zip(panel.names, panel.logged, strict=True)
+        if log or not request.has_sized_events(name)
+    }
     return [
-        one.model_copy(update={"transform": "log" if logged[one.name] else "none"})
-        if one.name in logged
-        else one
-        for one in request.series
+        one.model_copy(update={"transform": given.get(one.name, one.transform)}) for one in request.series
     ]
 
 
@@ -159,19 +159,6 @@ def _refunds(name: str, values: Floats, periods: pd.PeriodIndex) -> list[Notice]
         return []
     where = listed(negative) if len(negative) < 4 else f"{len(negative)} periods, the latest {negative[-1]}"
     message = f"'{name}' is negative in {where}. That is taken as net refunds, and it is modelled without logarithms."
-    return [Notice(code="negative_values", message=message)]
-
-
-def _amounts(request: RegressionRequest, values: Floats) -> list[Notice]:
-    """One new refund would otherwise turn a saved request's per cents into amounts unseen."""
-    name = request.series[0].name
-    events = [one for one in request.events_of(name) if one.kind not in ("deferred", "units")]
-    sized = [f"'{one.label}'" for one in events if one.size or one.rush]
-    if not sized or not (values <= 0).any():
-        return []
-    message = (
-        f"'{name}' has a value of zero or less, so the size of {listed(sized)} is an amount, not a per cent."
-    )
     return [Notice(code="negative_values", message=message)]
 
 

@@ -30,13 +30,14 @@ class Collections:
     """The target in its own units from the panel's first period to its newest value, which may lie beyond the panel.
 
     `usual` has an estimate in each of the `gaps`. `trusted` periods are to be taken at face value. `moved` runs on into
-    the forecast, and is what deferrals add to `usual` or take from it.
+    the forecast, and is what deferrals add to `usual` or take from it. All leave out the first `start` periods.
     """
 
     usual: Floats
     gaps: Bools
     trusted: Bools
     moved: Floats
+    start: int = 0
 
     @classmethod
     def of(cls, values: Floats, trusted: Bools, deferrals: Sequence[Deferral], per_year: int) -> Self:
@@ -59,7 +60,9 @@ class Collections:
         return cls(usual[:known], (disturbed | np.isnan(published))[:known], trusted, moved)
 
     def since(self, start: int) -> Self:
-        return type(self)(self.usual[start:], self.gaps[start:], self.trusted[start:], self.moved[start:])
+        return type(self)(
+            self.usual[start:], self.gaps[start:], self.trusted[start:], self.moved[start:], start
+        )
 
     def until(self, stop: int) -> Self:
         return type(self)(self.usual[:stop], self.gaps[:stop], self.trusted[:stop], self.moved)

@@ -117,7 +117,11 @@ class FittedStateSpace(Fitted):
             paths += window.offsets[:, 0]
         paths = window.deferred(paths[..., None])
         unusual = []
+        # A passing event already accounts for its periods.
+        passing = [one.effect for one in window.effects if one.effect.position and not one.effect.shape[-1]]
         for place, kind in unusual_periods(found):
+            if any(one.shape[known.start + skipped + place] for one in passing):
+                continue
             expected, offset = found.paths[place - 1, 0], offsets[skipped + place]
             unusual.append(
                 Unusual(skipped + place, kind, expected * np.exp(offset) if logged else expected + offset)

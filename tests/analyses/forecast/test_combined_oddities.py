@@ -87,13 +87,6 @@ def test_a_step_falls_on_the_months_that_are_paid():
     assert np.count_nonzero(result.forecast.central["tax"][:12]) == 2
 
 
-def test_a_refund_that_turns_a_per_cent_into_an_amount_is_named():
-    values = tax()
-    values["2024-02"] = -20
-    result = run(values, events=[{"name": "Rise", "kind": "step", "period": "2024-07", "size": 10}])
-    assert "'Rise' is an amount" in said(result, "negative_values")
-
-
 @pytest.mark.parametrize(("family", "periods"), [("recommended", 72), ("recommended", 24), ("flat", 72)])
 def test_neither_a_forecast_nor_a_budget_profile_puts_money_into_unpaid_months(family, periods):
     values = tax(periods, pattern=TWICE_A_YEAR, noise=0.005)

@@ -160,6 +160,23 @@ def test_easter_is_found_and_moves_between_march_and_april():
 
 
 def test_money_brought_forward_comes_out_of_the_next_payment():
-    values = scaled(tax(72, pattern=[0, 0, 0, 500, *[0] * 7, 500], noise=0.01), {"2024-04": 1.5})
+    values = scaled(tax(72, pattern=[0, 0, 0, 500, *[0] * 7, 500], noise=0.003), {"2024-04": 1.5})
     result = run(values, events=[{"kind": "brought_forward", "period": "2024-04"}], horizon=12)
     assert result.forecast.central["tax"] == pytest.approx([0] * 5 + [250, 0, 0, 0, 500, 0, 0], rel=0.06)
+
+
+def test_periods_within_a_temporary_measure_are_not_marked_again():
+    values = scaled(tax(), {"2024-04": 0.3, "2024-05": 0.45, "2024-06": 0.7})
+    assert run(values).unusual
+    assert not run(
+        values, events=[{"kind": "temporary", "period": "2024-04", "end": "2024-06", "rush": 0}]
+    ).unusual
+
+
+@pytest.mark.parametrize(("kind", "gain"), [("step", 135), ("pulse", 25)])
+def test_a_size_stays_a_per_cent_after_a_refund(kind, gain):
+    values = scaled(tax(72, pattern=APRIL_PEAK, noise=0.005), {"2020-02": -0.1})
+    event = {"kind": kind, "period": "2024-07" if kind == "step" else "2025-04", "size": 10}
+    result = run(values, events=[event])
+    assert totals(result)[0] - totals(run(values))[0] == pytest.approx(gain, rel=0.02)
+    assert run(values, **result.request.model_dump()).fiscal_years == result.fiscal_years

@@ -157,8 +157,6 @@ def _plausibility(stated: Stated, found: Conditioned, start: _Start) -> Plausibi
     if not rows:
         return None
     weights, surprises, counts = np.array(rows).T
-    # On a short history the members that model the drivers have no weight in the target.
-    weights = weights if weights.any() else np.ones_like(weights)
     with np.errstate(all="ignore"):
         # Quantiles give a standard deviation that fat tails do not inflate.
         low, high = transformed(np.quantile(baseline.paths, [0.1587, 0.8413], axis=0), logged)
@@ -180,7 +178,7 @@ def _cautions(scenario: Scenario, stated: Stated, result: ScenarioResult, baseli
     if unused := [f"'{name}'" for name in names if name not in baseline.panel.names[:modelled]]:
         text = (
             f"no model here responds to {listed(unused)}, so nothing else moves with it. "
-            "Choose a VECM, or the recommended forecast."
+            "That takes a regression, such as a VECM, and enough history to fit it."
         )
         said.append(("scenario_no_response", text))
     if (stated.regimes >= 0).any() and not any(

@@ -93,7 +93,8 @@ def run(request: RevisionRequest, data: Data, context: Context) -> RevisionResul
         walk.step("settings", "Modelled without logarithms", detail, held)
     updated, current = _data_steps(walk, held, (unlogged, later), (before, after), names)
     context.progress(0.7, "Re-estimating the earlier model")
-    horizon = ["the horizon"] if last_period(earlier) != last_period(later) else []
+    rolled = earlier.years is not None and earlier.years == later.years
+    horizon = ["the horizon"] if last_period(earlier) != last_period(later) and not rolled else []
     settings = listed(changed_settings(updated, later, names) + horizon)
     if _reestimate(walk, updated, current, later):
         walk.step("settings", "Settings and assumptions", _sentence(settings), last)
