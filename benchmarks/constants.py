@@ -32,11 +32,11 @@ Constants = TypeVar("Constants", Dynamics, Weighing, Spread)
 ROOT = Path(os.environ.get("DUTYCAST_REFERENCE_DATA") or Path(__file__).parents[2] / "shared" / "data")
 # Every search starts from these round values, and is held toward them.
 DYNAMICS = Dynamics(2.0, 2.0, 1.0, 2.0, 0.05, 0.3, 0.6, 0.2, 0.6)
-WEIGHING = Weighing(0.4, 0.3, 0.4, 0.3)
-SPREAD = Spread(0.05, 0.3, 0.4, 0.2, 0.1, 0.6, 0.5, 0.4)
+WEIGHING = Weighing(0.5, 0.3)
+SPREAD = Spread(0.05, 0.4, 0.5, 0.015, 0.1, 0.6, 0.5, 0.4)
 RIDGE, YEAR_WEIGHTS = 0.004, np.array([2.0, 1.0, 0.7, 0.5])
 # These governments have low inflation and no true regression, so made-up data get a share of the say.
-INFLATION, INFLATED_SHARE, SIMULATED_SHARE = 1.06, 0.2, 0.6
+INFLATION, INFLATED_SHARE, SIMULATED_SHARE = 1.06, 0.2, 1.0
 BIAS_PENALTY, COVERAGE_PENALTY = 20.0, 30.0
 SPLIT_YEAR, FEWEST_ORIGINS = 2016, 3
 

@@ -15,7 +15,7 @@ from dutycast.engine.statespace.forecasts import Forecasts
 # How long an error is remembered, and how many years of the series' own errors weigh as much as the learnt rule.
 _RECORD_YEARS, _RULE_YEARS = 10, 20
 # The width that a possible shift adds, as a share of its size. It puts the shift inside the 90% range.
-_PENDING = 0.8
+_PENDING = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +71,12 @@ def widths(record: Record, spread: Spread = SPREAD) -> Floats:
     ahead = np.arange(1, record.errors.shape[1] + 1)
     unrest = np.maximum(record.unrest[:, None] / TYPICAL, 0.1)
     # Until there is a record, the one-step errors stand in for it.
-    first = (record.errors[:, :1] / TYPICAL + unrest / 4) / (record.years[:, :1] + 0.5)
+    first = (record.errors[:, :1] / TYPICAL + unrest / 2) / (record.years[:, :1] + 0.5)
     rule = (
         spread.size
         * first**spread.by_record
         * unrest**spread.by_unrest
-        * (record.swing[:, None] / TYPICAL) ** spread.by_swing
+        / np.hypot(1, spread.calm / record.swing[:, None])
         / record.frequency[:, None] ** spread.by_frequency
         * (2 * ahead - 1) ** spread.by_horizon
     )
@@ -89,7 +89,7 @@ def widths(record: Record, spread: Spread = SPREAD) -> Floats:
 
 def _doubt(years: Floats) -> Floats:
     """The widening for a year ahead that the history is too short to have tested."""
-    return 1 + 0.5 * np.exp(-2 * years)
+    return 1 + 0.6 * np.exp(-2 * years)
 
 
 def simulate(

@@ -1,4 +1,4 @@
-"""Central forecasts from every origin in one pass. Each uses the periods up to its origin alone."""
+"""Central forecasts from every origin in one pass. From two years on, each uses no later period."""
 
 import math
 from dataclasses import dataclass
@@ -17,9 +17,7 @@ _LEVEL_STEPS, _SEASON_NOISES = (0.125, 1.0, 8.0, 64.0, 512.0), (0.2, 1.0)
 # Each weighs its recent one-step error to this power, with a tilt toward the second memory.
 _SHARPNESS, _WEIGHT_YEARS, _TILT = 12.0, 2, 0.3
 _TREND_YEARS = 20
-# The variance of the first year's growth, as a multiple of a year's noise.
-_UNKNOWN_GROWTH = 30.0
-_MOST_SPURT, _MOST_SWING, _MOST_LAST_YEAR = 0.3, 0.15, 0.75
+_MOST_SPURT, _MOST_CYCLE, _MOST_LAST_YEAR = 0.3, 0.15, 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,14 +60,12 @@ def run_filter(
     """One filter's states and surprises. With no seasonal noise the seasons share one level."""
     per_year, first = slow.years.shape[1], slow.years[0]
     states, cov = np.zeros((len(values), per_year + 2)), np.zeros((per_year + 2, per_year + 2))
+    grown = first * np.exp(slow.growth[0] * np.arange(per_year)[::-1] / per_year)
     if season_noise:
-        states[:per_year, :per_year] = first
+        states[:per_year, :per_year] = grown
         cov[:per_year, :per_year] = np.diag(slow.noise[0] * np.where(np.isnan(values[:per_year]), 100, 1))
     else:
-        states[:per_year, :per_year], cov[:per_year, :per_year] = np.median(first), 1 / per_year
-    # The first year's values are up to a year old, and have grown since at a rate that is not yet known.
-    aged = slow.shares[0] * np.arange(per_year)[::-1] / per_year
-    cov[:per_year, :per_year] += _UNKNOWN_GROWTH * np.outer(aged, aged)
+        states[:per_year, :per_year], cov[:per_year, :per_year] = np.median(grown), 1 / per_year
     variances = np.array([level_noise, season_noise, level_noise * dynamics.spurt_noise])
     # As if each had been odd, so that a one-off in the first year is dropped in the second.
     sides, fade = np.sign(np.median(first) - first), math.exp(-dynamics.spurt_fade / per_year)
@@ -109,8 +105,8 @@ def _paths(states: Floats, slow: LongRun, horizon: int, seasonal: bool, dynamics
     # The trend is the mean of the past levels, each grown to today.
     rates = 1 / np.clip(places - per_year + 2, 1, _TREND_YEARS * per_year)
     trend = recurrence((1 - rates) * np.exp(slow.trend_growth / per_year), (rates * level)[:, None])[:, 0]
-    cyclical = 1 / (1 + (STEADY / slow.swing) ** 2)
-    lean = -dynamics.lean * cyclical * np.minimum(slow.swing, _MOST_SWING)
+    cyclical = 1 / (1 + (STEADY / slow.cycle) ** 2)
+    lean = -dynamics.lean * cyclical * np.minimum(slow.cycle, _MOST_CYCLE)
     spurt = _MOST_SPURT * np.tanh(states[:, per_year] / gross / _MOST_SPURT)
     gap = cyclical * np.tanh(2 * (trend - level) / (np.abs(trend) + gross))
     steps = np.arange(horizon)

@@ -1,4 +1,7 @@
-"""What changes slowly in a tax: its size, growth and seasonal shares. Row t uses the periods up to t alone."""
+"""What changes slowly in a tax: its size, growth and seasonal shares. Row t uses the periods up to t alone.
+
+The one exception is growth in the first two years, which is taken from their end.
+"""
 
 from dataclasses import dataclass
 
@@ -9,7 +12,7 @@ from dutycast.engine.arrays import Bools, Floats, Ints
 from dutycast.engine.kernels.running import recurrence, robust_means
 from dutycast.engine.statespace.constants import TYPICAL, Dynamics
 
-# A tax whose growth swings less than this has no cycle to revert from.
+# A tax whose cycle is smaller than this has little to revert from.
 STEADY = 0.03
 _SHARE_YEARS, _GROWTH_YEARS = 6, 15
 # The scatter at which a tax counts as half erratic.
@@ -25,6 +28,7 @@ class LongRun:
     """`years[period, season]` hold each season's latest value, with gaps filled, and `sizes` their absolute sum.
 
     `shares[period, season]` divide a change in the level, and may be negative. `noise` divides the noise's variance.
+    `swing` is the typical distance of a year's growth from its mean, and `cycle` the part that is not noise.
     `erratic` runs from 0, where every period grows alike on the year before, toward 1.
     """
 
@@ -33,6 +37,7 @@ class LongRun:
     growth: Floats
     trend_growth: Floats
     swing: Floats
+    cycle: Floats
     erratic: Floats
     shares: Floats
     noise: Floats
@@ -65,29 +70,34 @@ def _shares(fractions: Floats, ends: Ints, per_year: int) -> tuple[Floats, Float
     return net / np.maximum(np.abs(net).sum(axis=1, keepdims=True), 1e-12), noise
 
 
-def _growth(full: Floats, per_year: int, dynamics: Dynamics) -> tuple[Floats, Floats, Floats, Floats]:
+def _growth(full: Floats, per_year: int, dynamics: Dynamics) -> tuple[Floats, ...]:
     guess = dynamics.usual_growth / 2
-    growth, trend, swing, erratic = np.repeat([[guess], [guess], [TYPICAL], [0.5]], len(full), axis=1)
+    growth, trend, swing, cycle, erratic = np.outer([guess, guess, TYPICAL, TYPICAL, 0.5], np.ones(len(full)))
     if len(full) < 2 * per_year:
-        return growth, trend, swing, erratic
+        return growth, trend, swing, cycle, erratic
     stride, known = max(per_year // 4, 1), slice(2 * per_year - 1, None)
     changes, scatter = _yearly_changes(full, per_year)
     if per_year > 1:
         rates = 1 / np.minimum(np.arange(1, len(changes) + 1), _SHARE_YEARS * per_year)
         scatter = recurrence(1 - rates, (rates * scatter)[:, None])[:, 0]
         erratic[known] = scatter**2 / (scatter**2 + _ERRATIC**2)
-    mean, gross, count = robust_means(changes, stride, float(per_year * _GROWTH_YEARS), TYPICAL, STEADY)
+    mean, swing[known], count = robust_means(
+        changes, stride, float(per_year * _GROWTH_YEARS), TYPICAL, STEADY
+    )
     # The periods' own noise moves a year's growth too, and is no cycle.
-    swing[known] = np.sqrt(np.maximum(gross**2 - 1.4 * scatter**2 / per_year, 0.1 * gross**2))
+    cycle[known] = np.sqrt(
+        np.maximum(swing[known] ** 2 - 1.4 * scatter**2 / per_year, 0.1 * swing[known] ** 2)
+    )
     # The pull is bounded by the doubt, so that steady growth is kept however unusual it is.
-    doubt = swing[known] * np.sqrt(8 / (count * stride / per_year + 0.75))
+    doubt = cycle[known] * np.sqrt(8 / (count * stride / per_year + 0.75))
     excess = (mean - dynamics.usual_growth) / doubt
     for found, pull in ((growth, dynamics.growth_pull), (trend, dynamics.trend_pull)):
         found[known] = mean - pull * doubt * np.tanh(excess / pull) / (1 + (excess / _OWN_KIND) ** 2)
     # One or two changes in an erratic tax are no trend.
     untried = np.maximum(1 - (np.arange(len(mean)) + stride) / (1.5 * per_year), 0.0)
     growth[known] += untried * erratic[known] * (guess - growth[known])
-    return growth, trend, swing, erratic
+    growth[: known.start] = growth[known.start]
+    return growth, trend, swing, cycle, erratic
 
 
 def _yearly_changes(full: Floats, per_year: int) -> tuple[Floats, Floats]:

@@ -9,20 +9,18 @@ from dutycast.engine.arrays import Floats
 
 @dataclass(frozen=True)
 class Weighing:
-    """The regressions together start with these `odds` in the first year, and `fade` times as much in each next.
+    """The regressions together start with these `odds` in the first year, and `fade` times as much in each next."""
 
-    Each year of first-year errors then multiplies a member's odds by the state-space model's error over its own, to
-    the power of `sharpness`. Its own is first cut by `allowance`, a logarithm: its hindcasts come from fewer periods
-    and older estimates than its forecast, which costs a regression far more.
-    """
-
-    odds: float = 0.603
-    fade: float = 0.171
-    sharpness: float = 0.18
-    allowance: float = 0.713
+    odds: float = 0.637
+    fade: float = 0.125
 
 
 WEIGHING = Weighing()
+# Each first-year error multiplies a member's odds by the first member's mean error over its own, to this power.
+_SHARPNESS = 0.4
+# Hindcasts come from fewer periods and older estimates than the forecast, which costs a regression far more than
+# the state-space model. This much is taken off the logarithm of its errors.
+_ALLOWANCE = 0.35
 # The years of errors that count as much as the state-space model's own fan.
 _FAN_YEARS = 10
 
@@ -40,7 +38,7 @@ def weights_from(errors: Floats, weighing: Weighing = WEIGHING) -> Floats:
         np.vstack([np.zeros(members), np.where(shared, one, 0.0).cumsum(axis=0)])
         for one in (misses, misses[:, :1], 1.0)
     )
-    evidence = weighing.sharpness * count * (weighing.allowance + np.log((first + 1e-12) / (own + 1e-12)))
+    evidence = _SHARPNESS * count * (_ALLOWANCE + np.log((first + 1e-12) / (own + 1e-12)))
     evidence[:, 0] = 0.0
     evidence[:, 1:][~np.vstack([shared, shared.any(axis=0)])[:, 1:]] = -np.inf
     weights = np.exp(evidence - evidence.max(axis=1, keepdims=True))[..., None].repeat(years, axis=2)
