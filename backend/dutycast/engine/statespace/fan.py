@@ -24,6 +24,7 @@ class Record:
 
     `unrest` is the latest one-step errors as a share of collections, and `news` the last half-year's revision.
     `pending` is the smaller of the last two errors, where both were odd and on one side.
+    `frequency` is the periods in a year, over twelve.
     """
 
     errors: Floats

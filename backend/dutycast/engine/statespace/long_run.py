@@ -88,8 +88,9 @@ def _growth(full: Floats, per_year: int, dynamics: Dynamics) -> tuple[Floats, ..
     cycle[known] = np.sqrt(
         np.maximum(swing[known] ** 2 - 1.4 * scatter**2 / per_year, 0.1 * swing[known] ** 2)
     )
-    # The pull is bounded by the doubt, so that steady growth is kept however unusual it is.
-    doubt = cycle[known] * np.sqrt(8 / (count * stride / per_year + 0.75))
+    # The pull is bounded by the doubt, and a steady tax leaves next to none, so its growth is kept however unusual.
+    standard_error = cycle[known] * np.sqrt(8 / (count * stride / per_year + 0.75))
+    doubt = standard_error / np.hypot(1, STEADY / cycle[known])
     excess = (mean - dynamics.usual_growth) / doubt
     for found, pull in ((growth, dynamics.growth_pull), (trend, dynamics.trend_pull)):
         found[known] = mean - pull * doubt * np.tanh(excess / pull) / (1 + (excess / _OWN_KIND) ** 2)
