@@ -22,7 +22,7 @@ def test_a_longer_horizon_leaves_the_earlier_draws_alone():
 @pytest.mark.parametrize("per_year", [12, 4])
 def test_fans_centre_on_and_cover_a_wandering_tax(per_year):
     rng, seen, ranks = np.random.default_rng(0), 15 * per_year, []
-    for _ in range(200):
+    for _ in range(4000 // per_year):
         level = rng.normal(0.04 / per_year, 0.05 / per_year**0.5, seen + 4 * per_year).cumsum()
         values = np.exp(level + rng.normal(0, 0.04, len(level)))
         paths = simulate(forecasts(values[:seen], per_year, 4), 4 * per_year, 200, rng)

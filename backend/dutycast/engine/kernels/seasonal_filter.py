@@ -18,7 +18,7 @@ from dutycast.engine.kernels.compiler import kernel, lean_kernel
 # The share of the noise that is only timing, and how much of that is still unpaid a month later.
 LATE_SHARE, STILL_LATE = 0.6, 0.25
 # A surprise beyond this many deviations is discounted. Its first repeat adds this much level variance.
-ODD, _SHIFT = 2.25, 0.2
+ODD, _SHIFT = 2.25, 0.25
 _NOISE_YEARS = 2.0
 
 
