@@ -94,8 +94,9 @@ def _growth(full: Floats, per_year: int, dynamics: Dynamics) -> tuple[Floats, ..
     excess = (mean - dynamics.usual_growth) / doubt
     for found, pull in ((growth, dynamics.growth_pull), (trend, dynamics.trend_pull)):
         found[known] = mean - pull * doubt * np.tanh(excess / pull) / (1 + (excess / _OWN_KIND) ** 2)
-    # One or two changes in an erratic tax are no trend.
+    # One or two changes are no trend if they are small, or the tax is erratic.
     untried = np.maximum(1 - (np.arange(len(mean)) + stride) / (1.5 * per_year), 0.0)
+    growth[known] *= 1 - untried * STEADY**2 / (STEADY**2 + mean**2)
     growth[known] += untried * erratic[known] * (guess - growth[known])
     growth[: known.start] = growth[known.start]
     return growth, trend, swing, cycle, erratic

@@ -8,7 +8,7 @@ import numpy as np
 from dutycast.engine.statespace.forecasts import Forecasts
 
 # In deviations, and as a share of an average period's collections.
-_NOTABLE, _LEAST_SHARE = 4.0, 0.05
+_NOTABLE, _LEAST_SHARE = 4.0, 0.1
 # A shift is a surprise of which the next quarter, or two periods, keeps this much.
 _KEPT = 0.4
 
