@@ -13,38 +13,38 @@ class Dynamics:
     A tax's `cycle` is the typical distance of a year's growth from its long-run mean, less what is only noise.
     """
 
-    level_noise: float = 1.49
+    level_noise: float = 1.42
     # As a multiple of the level's.
-    spurt_noise: float = 1.84
-    spurt_fade: float = 0.804
+    spurt_noise: float = 1.86
+    spurt_fade: float = 0.792
     # The weight on last year's values, for each unit of unevenness in the seasons.
-    lumpy: float = 2.04
-    usual_growth: float = 0.0541
+    lumpy: float = 2.05
+    usual_growth: float = 0.0543
     # The most that long-run growth moves toward the usual, in its standard errors. The trend must not chase a boom.
-    growth_pull: float = 0.461
-    trend_pull: float = 0.725
+    growth_pull: float = 0.49
+    trend_pull: float = 0.688
     # The share of the gap to the trend that closes in a year.
-    reversion: float = 0.211
+    reversion: float = 0.208
     # Growth given up for each unit of cycle, since busts are deeper than booms.
-    lean: float = 0.724
+    lean: float = 0.72
 
 
 @dataclass(frozen=True)
 class Spread:
     """The first year's width is `size` for a tax whose errors are typical. Each `by_` is a power."""
 
-    size: float = 0.0469
-    by_record: float = 0.516
-    by_unrest: float = 0.478
+    size: float = 0.0478
+    by_record: float = 0.507
+    by_unrest: float = 0.48
     # The width falls away where growth swings less than this.
-    calm: float = 0.0144
+    calm: float = 0.0146
     # A quarter's error is less noise than a month's, so more of it lasts.
-    by_frequency: float = 0.0896
-    by_horizon: float = 0.628
+    by_frequency: float = 0.0924
+    by_horizon: float = 0.618
     # The share of the last half-year's revision to the forecast that may yet be undone.
-    news: float = 0.597
+    news: float = 0.566
     # The deviation of the logarithm of each path's own scale.
-    tails: float = 0.427
+    tails: float = 0.424
 
 
 DYNAMICS, SPREAD = Dynamics(), Spread()
