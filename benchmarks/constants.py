@@ -1,10 +1,8 @@
 """Chooses the default forecast's constants, and scores them on governments and years that had no say in them."""
 
-import os
 from collections.abc import Callable, Iterator
 from dataclasses import astuple, dataclass
 from functools import cache
-from pathlib import Path
 from typing import TypeVar
 from unittest.mock import patch
 
@@ -14,6 +12,7 @@ from scipy.optimize import minimize
 from scipy.special import ndtr, ndtri
 from threadpoolctl import threadpool_limits
 
+from benchmarks.support.reference import ROOT
 from dutycast.data.window import Task
 from dutycast.engine.arrays import Bools, Floats
 from dutycast.engine.experiments.table3 import simulate_table3
@@ -29,7 +28,6 @@ from dutycast.models.recommended.weights import Weighing, fan_scales, weights_fr
 
 Constants = TypeVar("Constants", Dynamics, Weighing, Spread)
 
-ROOT = Path(os.environ.get("DUTYCAST_REFERENCE_DATA") or Path(__file__).parents[2] / "shared" / "data")
 # Every search starts from these round values, and is held toward them.
 DYNAMICS = Dynamics(2.0, 2.0, 1.0, 2.0, 0.05, 0.4, 0.8, 0.2, 0.6)
 WEIGHING = Weighing(0.5, 0.3)

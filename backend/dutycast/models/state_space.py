@@ -22,6 +22,8 @@ from dutycast.models.protocol import Fitted, Model, Unusual
 
 # A calendar effect that was not asked for needs this many standard errors, and years of monthly data.
 _CLEAR, _CALENDAR_YEARS = 3.0, 5
+# A day is a 22nd of a month's work, so a much larger effect is something else, such as a due date. Easter has no limit.
+_LARGEST = (0.055, np.inf)
 
 
 class StateSpace(Model):
@@ -63,7 +65,11 @@ def _sized_effects(task: Task) -> tuple[list[SizedEffect], list[Effect]]:
 
     # A rough search is enough to tell which of the optional ones are there.
     rough = sized(unknown + optional, WALK_RATIOS[1::3])[len(unknown) :] if optional else []
-    clear = [one.effect for one in rough if abs(one.size) > _CLEAR * (one.standard_error or 0) + 1e-9]
+    clear = [
+        one.effect
+        for one, most in zip(rough, _LARGEST, strict=False)
+        if _CLEAR * (one.standard_error or 0) + 1e-9 < abs(one.size) < most
+    ]
     tried = sized(unknown + clear, WALK_RATIOS)
     return given + [one for one in tried if not np.isnan(one.size)], [
         one.effect for one in tried if np.isnan(one.size)

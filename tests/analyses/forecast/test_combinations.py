@@ -40,7 +40,7 @@ def test_the_members_add_up_to_the_forecast_and_can_each_be_run_alone():
             forecast(DATA, model=member.model)[1].forecast.central["duty"], member.central, rtol=1e-4
         )
     assert result.fit_model.family == "MS-VECM"
-    assert len(result.consensus.latest) == 6
+    assert len(result.consensus.latest) == 5
     assert (np.array(result.consensus.lowest) <= np.array(result.consensus.mean) + 1e-12).all()
 
 
@@ -78,7 +78,7 @@ def test_units_order_horizon_and_draws_leave_the_weights_and_the_centre_alone():
 def test_explosive_members_are_left_out(monkeypatch):
     monkeypatch.setattr(recommended, "is_explosive", lambda fit: fit.spec.regime_count > 1)
     result = forecast(DATA)[1]
-    assert [one.name[:7] for one in result.combination.left_out] == ["MS-VECM"] * 2
+    assert [one.name[:7] for one in result.combination.left_out] == ["MS-VECM"]
     assert sum(weights_of(result).values()) == pytest.approx(1)
     assert "no_switching_member" in codes(result.warnings)
     assert result.consensus is None

@@ -63,7 +63,8 @@ def record_of(found: Forecasts) -> Record:
     pending = np.append(0.0, np.minimum(surprises[1:], surprises[:-1]) * (sides[1:] * sides[:-1] > 0))
     lags = np.clip(places - per_year + 1, 0, max(per_year // 2, 1))[:, None]
     now, then = paths[:, :per_year], paths[places[:, None] - lags, lags + np.arange(per_year)]
-    news = np.minimum(np.abs((now - then).sum(axis=1)) / (np.abs(now).sum(axis=1) + 1e-300), 1.0)
+    revision = np.abs((now - then).sum(axis=1))
+    news = revision / (np.maximum(np.abs(now).sum(axis=1), revision) + 1e-300)
     return Record(errors, years, unrest, news, pending, found.swing, np.full(count, per_year / 12))
 
 

@@ -12,9 +12,9 @@ class Recommended(Model):
         return True
 
     def costs(self, series: int, regressors: int, starts: int) -> list[Cost]:
-        """Two switching and two linear members with four lags, their hindcasts included, and the state-space model."""
+        """A switching and a linear member with four lags, their hindcasts included, and the state-space model."""
         columns = 5 * series + regressors + 2
-        return [*[Cost(160, 2, columns), Cost(5, 1, columns)] * 2, Cost()]
+        return [Cost(320, 2, columns), Cost(10, 1, columns), Cost()]
 
     def fit(self, task: Task, rng: np.random.Generator) -> Fitted:
         from dutycast.models.recommended.blend import recommend

@@ -43,17 +43,8 @@ def _lags(linear: Family, sample: Sample, per_year: int, rng: np.random.Generato
     ).spec.lags
 
 
-def _with_drift(model: ModelChoice, drifts: bool) -> ModelChoice:
-    if drifts:
-        return model.model_copy(update={"label": f"{model.name} with drift"})
-    terms = Deterministic.RESTRICTED_CONSTANT if spec_of(model).family.corrects_errors else Deterministic.NONE
-    return model.model_copy(update={"label": f"{model.name} without drift", "deterministic": terms})
-
-
 def _choices(sample: Sample, per_year: int, effort: Effort, rng: np.random.Generator) -> list[ModelChoice]:
-    """A switching model that keeps the sample's drift. With drivers, also a switching and a linear one that do not,
-    and one in differences, in case the series have no long-run relation.
-    """
+    """A switching model that keeps the sample's drift and, with drivers, a linear one that does not."""
     series = sample.values.shape[1]
     linear, switching = (Family.VECM, Family.MS_VECM) if series > 1 else (Family.DAR, Family.MS_DAR)
     lags = _lags(linear, sample, per_year, rng)
@@ -64,20 +55,15 @@ def _choices(sample: Sample, per_year: int, effort: Effort, rng: np.random.Gener
     drifting = one_regime.model_copy(update={"family": switching, **priors})
     if series == 1:
         return [resolve_model(drifting, series)]
-    shared = {}
+    shared: dict[str, object] = {}
     with contextlib.suppress(*FAILURES):
         shared["beta"] = weighted_beta(estimate(spec_of(drifting), sample, rng, effort)).tolist()
-    unrelated = ModelChoice(family=Family.DVAR, lags=lags, lag_shrinkage=_LAG_SHRINKAGE)
-    rows = [
-        (drifting, shared, True),
-        (drifting, shared, False),
-        (one_regime, shared, False),
-        (unrelated, {}, False),
-    ]
-    return [
-        resolve_model(_with_drift(model, drifts).model_copy(update=options), series)
-        for model, options, drifts in rows
-    ]
+    driftless = {
+        "deterministic": Deterministic.RESTRICTED_CONSTANT,
+        "label": f"{one_regime.name} without drift",
+    }
+    rows = [(drifting, {"label": f"{drifting.name} with drift"}), (one_regime, driftless)]
+    return [resolve_model(model.model_copy(update=shared | options), series) for model, options in rows]
 
 
 def _runs_away(fit: Fit, per_year: int) -> bool:

@@ -20,7 +20,7 @@ WEIGHING = Weighing()
 _SHARPNESS = 0.4
 # Hindcasts come from fewer periods and older estimates than the forecast, which costs a regression far more than
 # the state-space model. This much is taken off the logarithm of its errors.
-_ALLOWANCE = 0.35
+_ALLOWANCE = 0.5
 # The years of errors that count as much as the state-space model's own fan.
 _FAN_YEARS = 10
 
