@@ -19,6 +19,12 @@ class SeriesChoice(Options):
         description="By default `log`, or in a model of revenue `none` where a value is zero or less.",
     )
     seasonal: Literal["auto", "none", "robust", "dummies", "x13"] = "auto"
+    elasticity: float | None = Field(
+        default=None,
+        ge=-10,
+        le=10,
+        description="In a forecast, fixes the target's long-run elasticity to this driver.",
+    )
 
 
 class Request(Options):

@@ -17,7 +17,17 @@ def check_assumptions(request: ForecastRequest, panel: Panel) -> None:
             raise InputError(
                 "duplicate_scenario", f"Two scenarios are named '{name}'.", "Rename one.", field="scenarios"
             )
+    if request.series[0].elasticity is not None:
+        cause = f"'{panel.names[0]}' is the target, so it has no elasticity to itself."
+        raise InputError(
+            "bad_elasticity", cause, "Set it on a driver.", field="series", series=panel.names[0]
+        )
     for scenario in request.scenarios:
+        if scenario.method == "effect" and not scenario.states_only_drivers(panel.names[0]):
+            cause = f"The scenario '{scenario.name}' states a regime or the target, which have no effect to work out."
+            raise InputError(
+                "bad_method", cause, "State only drivers, or make it conditional.", field="scenarios"
+            )
         _check_scenario(scenario, panel, request.fiscal_year_start)
     for one in request.adjustments:
         _check_span(f"The adjustment '{one.name}'", one.start, one.end, panel, "adjustments")

@@ -10,6 +10,7 @@ FiscalYearText = Annotated[str, Field(pattern=r"^[12][0-9]{3}(?:-[0-9]{2})?$", e
 Amount = Annotated[float, Field(ge=-1e30, le=1e30)]
 ByPeriod = Annotated[dict[PeriodText, Amount], Field(max_length=240)]
 ByYear = Annotated[dict[FiscalYearText, Amount], Field(max_length=40)]
+Method = Literal["effect", "conditional"]
 
 
 class Assumption(Options):
@@ -38,6 +39,18 @@ class Scenario(Options):
     )
     assumptions: list[Assumption] = Field(default=[], max_length=60)
     regimes: list[HeldRegime] = Field(default=[], max_length=10)
+    method: Method | None = Field(
+        default=None,
+        description="`effect` is what the drivers' change costs, other things equal. `conditional` is what to expect "
+        "if you see it. By default `effect` for the recommended forecast, unless a regime or the target is stated.",
+    )
+    drivers_respond: bool = Field(
+        default=False,
+        description="Under `effect`, unstated drivers move as they usually do with the stated ones.",
+    )
+
+    def states_only_drivers(self, target: str) -> bool:
+        return not self.regimes and all(one.series != target for one in self.stated)
 
     @property
     def stated(self) -> list[Assumption]:

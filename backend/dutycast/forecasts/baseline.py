@@ -19,7 +19,7 @@ from dutycast.models.protocol import Fitted, model_for
 
 # Each use of chance has a stream of its own, so that no setting moves what it has no part in.
 MODEL_STREAM, NEWER_STREAM, BAND_STREAM, CONSENSUS_STREAM, SCENARIO_STREAM, RECKONER_STREAM = range(6)
-RECORD_STREAM = 6
+RECORD_STREAM, EQUATION_STREAM = 6, 7
 
 
 @dataclass(frozen=True, eq=False)

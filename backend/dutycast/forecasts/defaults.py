@@ -44,6 +44,9 @@ def resolve(request: ForecastRequest, data: Data) -> ForecastRequest:
             "end": format_period(panel.periods[-1]),
             "series": with_transforms(request, panel),
             "model": model,
+            "scenarios": [
+                one.model_copy(update={"method": request.method_of(one)}) for one in request.scenarios
+            ],
             "events": request.resolved_events(),
             "horizon": _horizon(request, panel),
             "response_horizon": request.response_horizon or 2 * panel.frequency.per_year,

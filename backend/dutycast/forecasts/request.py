@@ -7,7 +7,7 @@ from pydantic import Field
 from dutycast.data.inputs import RegressionRequest
 from dutycast.data.request import MOST_SERIES
 from dutycast.data.target import LONGEST_HORIZON
-from dutycast.forecasts.assumptions import Adjustment, ByYear, Scenario
+from dutycast.forecasts.assumptions import Adjustment, ByYear, Method, Scenario
 from dutycast.models.choice import ModelChoice
 from dutycast.models.protocol import model_for, resolve_model
 from dutycast.periods import Frequency
@@ -53,6 +53,14 @@ class ForecastRequest(RegressionRequest):
     @property
     def counts_from_last_period(self) -> bool:
         return self.horizon is not None
+
+    def method_of(self, scenario: Scenario) -> Method:
+        usual = (
+            self.model.picks_members
+            and len(self.series) > 1
+            and scenario.states_only_drivers(self.series[0].name)
+        )
+        return scenario.method or ("effect" if usual else "conditional")
 
     def usual_columns(self, found: Sequence[Series]) -> list[str]:
         """With any quarterly series too, if the model takes them and there is room."""

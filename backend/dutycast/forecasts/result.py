@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from dutycast.data.oddities import Oddity
+from dutycast.forecasts.assumptions import Method
 from dutycast.forecasts.fit_result import FitSummary, Matrix, Vector
 from dutycast.models.choice import ModelChoice
 from dutycast.models.evidence import Selection
@@ -45,6 +46,21 @@ class Difference(Record):
     smoothness: float = Field(
         description="The part that stating the baseline's own values would give, as evidence about the regime."
     )
+    lower: float | None = Field(
+        default=None, description="Of an `effect`'s 90% range, from the elasticities' error."
+    )
+    upper: float | None = None
+
+
+class Elasticity(Record):
+    """The per cent by which revenue changes in the long run when a driver rises 1%, with its 90% interval."""
+
+    driver: str
+    estimate: float
+    lower: float
+    upper: float
+    fixed: bool = Field(description="Whether the request gave it.")
+    lags: Vector = Field(description="The share of it that arrives in the same period, the next, and so on.")
 
 
 class Plausibility(Record):
@@ -62,6 +78,7 @@ class ScenarioResult(Record):
     """The model's own numbers, before adjustments."""
 
     name: str
+    method: Method = "conditional"
     forecast: Forecast
     fiscal_years: list[FiscalYear]
     differences: list[Difference]
@@ -231,6 +248,7 @@ class ForecastResult(Result):
     fiscal_years: list[FiscalYear]
     past_years: list[PastYear]
     scenarios: list[ScenarioResult] = Field(default=[])
+    elasticities: list[Elasticity] = Field(default=[])
     ready_reckoner: list[Sensitivity] = Field(default=[])
     adjustments: list[AdjustmentEffect] = Field(default=[], description="In the request's order.")
     adjusted_years: list[FiscalYear] = Field(

@@ -65,17 +65,19 @@ def conditioned(
     rng: np.random.Generator,
     regimes: Ints | None = None,
     known: Bools | None = None,
+    quick: bool = False,
 ) -> Conditioned:
     """`values[member][horizon, series]` are in the series' own units, and NaN where free.
 
     A member that cannot take in any of the conditions, such as a plain rule, moves by the weighted average of what
     the others do. `draws` is at most the number that it holds. `known[horizon, series]` marks
-    values that the paths of `members`, which stand for its own, have already taken in.
+    values that the paths of `members`, which stand for its own, have already taken in. If `quick`, members
+    with regimes only follow the rest.
     """
     logged = fitted.window.logged
     news = ~np.isnan(values[0]) if known is None else ~np.isnan(values[0]) & ~known
     solved = [
-        _solve(member, own, news, regimes, draws, stream)
+        None if quick and member.regimes > 1 else _solve(member, own, news, regimes, draws, stream)
         for member, own, stream in zip(members, values, rng.spawn(len(members)), strict=True)
     ]
     shift, shares = np.zeros((2, *values[0].shape))

@@ -3,7 +3,9 @@
 import numpy as np
 
 from dutycast.engine.arrays import Floats
+from dutycast.forecasts.adjustments import published
 from dutycast.forecasts.baseline import RECKONER_STREAM, Baseline, stream
+from dutycast.forecasts.equation import TaxEquation
 from dutycast.forecasts.request import ForecastRequest
 from dutycast.forecasts.result import Sensitivity
 from dutycast.periods import format_period
@@ -11,15 +13,15 @@ from dutycast.periods import format_period
 _RISE = 0.01
 # Only the regimes are drawn, so fewer paths serve than for a fan.
 _DRAWS_PER_PATH = 5
-# Regimes that are shrunk toward each other differ so little that this many serve.
-_SHRUNK_PATHS = 16
 
 
-def ready_reckoner(request: ForecastRequest, baseline: Baseline) -> list[Sensitivity]:
-    """Empty where no member models the drivers, or the paths explode."""
+def ready_reckoner(
+    request: ForecastRequest, baseline: Baseline, equation: TaxEquation | None
+) -> list[Sensitivity]:
+    """From the `equation` if one is given. Otherwise empty where no member models the drivers, or paths explode."""
     try:
         with np.errstate(all="ignore"):
-            changes = _changes(request, baseline)
+            changes = _effects(equation, baseline) if equation else _changes(request, baseline)
     except np.linalg.LinAlgError:
         return []
     if changes is None or not np.isfinite(changes).all():
@@ -38,10 +40,24 @@ def ready_reckoner(request: ForecastRequest, baseline: Baseline) -> list[Sensiti
     ]
 
 
+def _effects(equation: TaxEquation, baseline: Baseline) -> Floats:
+    """`[case, driver, horizon]`, as scenarios of 1% give them."""
+    drivers, free = baseline.central[:, 1:], np.isnan(baseline.newer[:, 1:])
+    rises = (equation.measured(drivers + _RISE * np.abs(drivers)) - equation.measured(drivers)) * free
+    changes = np.empty((2, *drivers.T.shape))
+    for column in range(drivers.shape[1]):
+        alone = rises * (np.arange(drivers.shape[1]) == column)
+        for case, moves in enumerate((equation.estimates.followed(alone, np.array([column])) * free, alone)):
+            changes[case, column] = baseline.central[:, 0] * (
+                equation.factors(moves, published(baseline), 0)[0] - 1
+            )
+    return changes
+
+
 def _changes(request: ForecastRequest, baseline: Baseline) -> Floats | None:
     """`[case, driver, horizon]` in the target's units. A member without drivers moves as the others do."""
     members, logged, known = baseline.fitted.members, baseline.panel.logged, ~np.isnan(baseline.newer)
-    moves, paths = {}, _SHRUNK_PATHS if request.model.picks_members else request.draws // _DRAWS_PER_PATH
+    moves, paths = {}, request.draws // _DRAWS_PER_PATH
     for index, (member, central) in enumerate(zip(members, baseline.member_centrals, strict=True)):
         if member.linked > 1:
             rises = np.where(logged, np.log1p(_RISE), _RISE * np.abs(central))

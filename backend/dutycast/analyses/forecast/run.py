@@ -31,6 +31,7 @@ from dutycast.forecasts.baseline import (
     baseline_of,
     stream,
 )
+from dutycast.forecasts.equation import equation_of
 from dutycast.forecasts.newer import collected, newer_notices, stale_notices
 from dutycast.forecasts.outlook import fans, fiscal_years
 from dutycast.forecasts.request import ForecastRequest
@@ -108,16 +109,21 @@ def _with_assumptions(
     result: ForecastResult, request: ForecastRequest, baseline: Baseline, context: Context
 ) -> ForecastResult:
     """Adds what a budget needs besides the model's own forecast."""
+    equation = equation_of(request, baseline)
     scenarios, notices = run_scenarios(
-        request, baseline, lambda name: context.progress(0.5, f"Scenario: {name}")
+        request, baseline, equation, lambda name: context.progress(0.5, f"Scenario: {name}")
     )
+    reckoning = equation if request.model.picks_members else None
+    if equation and (reckoning or any(one.method == "effect" for one in scenarios)):
+        notices += equation.cautions()
     effects = adjustment_effects(request, baseline)
     budget, budget_notices = against_budget(request, baseline)
     return result.model_copy(
         update={
             "warnings": [*result.warnings, *notices, *adjustment_notices(request, baseline), *budget_notices],
             "scenarios": scenarios,
-            "ready_reckoner": ready_reckoner(request, baseline),
+            "elasticities": equation.rows() if equation else [],
+            "ready_reckoner": ready_reckoner(request, baseline, reckoning),
             "adjustments": effects,
             "adjusted_years": adjusted_years(request, baseline, baseline.central, baseline.paths),
             "budget": budget,

@@ -1,4 +1,4 @@
-"""Scenarios: conditional forecasts, and how far they lie from the baseline."""
+"""Scenarios, as effects or as conditional forecasts, and how far they lie from the baseline."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from dutycast.analyses.forecast.effects import effect_of
 from dutycast.analyses.forecast.stated import Stated, stated_by
 from dutycast.data.panel import transformed
 from dutycast.engine.arrays import Floats, Ints
@@ -13,6 +14,7 @@ from dutycast.errors import InputError
 from dutycast.forecasts.adjustments import adjusted_years
 from dutycast.forecasts.assumptions import Scenario
 from dutycast.forecasts.baseline import NEWER_STREAM, SCENARIO_STREAM, Baseline, stream
+from dutycast.forecasts.equation import TaxEquation
 from dutycast.forecasts.newer import collected
 from dutycast.forecasts.outlook import fans, fiscal_years
 from dutycast.forecasts.request import ForecastRequest
@@ -21,9 +23,10 @@ from dutycast.models.conditions import Conditioned, can_hold, conditioned, shift
 from dutycast.models.protocol import Fitted
 from dutycast.periods import format_periods
 from dutycast.records import Notice
-from dutycast.wording import listed
+from dutycast.wording import listed, percent
 
 _LEAST_P_VALUE, _MOST_DEVIATIONS, _FEWEST_PATHS = 0.01, 3.0, 100
+_NOTABLE_GAP = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +38,7 @@ class _Start:
     members: Sequence[Fitted]
     surprises: list[float]
 
-    def given(self, levels: Floats, regimes: Ints | None, draws: int) -> Conditioned:
+    def given(self, levels: Floats, regimes: Ints | None, draws: int, quick: bool = False) -> Conditioned:
         """Each member departs from its own baseline as `levels` do from the blend's."""
         baseline = self.baseline
         logged, count, known = baseline.panel.logged, baseline.central.shape[1], ~np.isnan(baseline.newer)
@@ -47,11 +50,11 @@ class _Start:
             values.append(np.where(known, baseline.newer, own))
         # Every scenario restarts one stream, so that differences between them owe little to chance.
         rng = stream(self.request, SCENARIO_STREAM)
-        return conditioned(baseline.fitted, self.members, values, draws, rng, regimes, known)
+        return conditioned(baseline.fitted, self.members, values, draws, rng, regimes, known, quick)
 
 
 def run_scenarios(
-    request: ForecastRequest, baseline: Baseline, report: Callable[[str], None]
+    request: ForecastRequest, baseline: Baseline, equation: TaxEquation | None, report: Callable[[str], None]
 ) -> tuple[list[ScenarioResult], list[Notice]]:
     results: list[ScenarioResult] = []
     notices: list[Notice] = []
@@ -62,11 +65,13 @@ def run_scenarios(
         report(scenario.name)
         stated = stated_by(scenario, baseline)
         try:
-            results.append(_result(scenario, stated, start))
+            by_effect = equation if request.method_of(scenario) == "effect" else None
+            result, contrary = _result(scenario, stated, start, by_effect)
         except InputError as error:
             message = f"Scenario '{scenario.name}': {error.message}"
             raise InputError(error.code, message, error.remedy, field="scenarios") from error
-        notices += [*stated.notices, *_cautions(scenario, stated, results[-1], baseline)]
+        results.append(result)
+        notices += [*stated.notices, *_cautions(scenario, stated, result, baseline), *contrary]
     return results, notices
 
 
@@ -84,11 +89,18 @@ def _start(request: ForecastRequest, baseline: Baseline) -> _Start:
     return _Start(request, baseline, updated, surprises)
 
 
-def _result(scenario: Scenario, stated: Stated, start: _Start) -> ScenarioResult:
+def _result(
+    scenario: Scenario, stated: Stated, start: _Start, equation: TaxEquation | None
+) -> tuple[ScenarioResult, list[Notice]]:
+    """An effect takes its plausibility from the linear members' conditional forecast, and is checked against it."""
     request, baseline, members = start.request, start.baseline, start.members
     panel, calendar, count = baseline.panel, baseline.calendar, baseline.central.shape[1]
-    found = start.given(stated.levels, stated.regimes, len(baseline.paths))
-    central, paths = found.central.copy(), found.paths
+    found = start.given(stated.levels, stated.regimes, 0 if equation else len(baseline.paths), bool(equation))
+    if equation:
+        effect = effect_of(scenario, stated.levels, baseline, equation)
+        central, paths = effect.central, effect.paths
+    else:
+        central, paths = found.central.copy(), found.paths
     # The blend returns the stated levels only to rounding.
     exact = np.where(np.isnan(baseline.newer), stated.levels, baseline.newer)[:, :count]
     fixed = ~np.isnan(exact)
@@ -96,7 +108,7 @@ def _result(scenario: Scenario, stated: Stated, start: _Start) -> ScenarioResult
     sizes = [one.effective_paths for one in found.solutions if one and one.effective_paths]
     responds = any(found.solutions)
     periods = format_periods(pd.period_range(calendar.origin + 1, periods=len(central)))
-    return ScenarioResult(
+    result = ScenarioResult(
         name=scenario.name,
         forecast=fans(
             panel.names[:count], calendar.origin, central[: request.horizon], paths[:, : request.horizon]
@@ -104,7 +116,9 @@ def _result(scenario: Scenario, stated: Stated, start: _Start) -> ScenarioResult
         fiscal_years=fiscal_years(
             calendar, panel.values[:, 0], central[:, 0], paths[..., 0], collected(baseline.newer)
         ),
-        differences=_differences(central, stated, start),
+        differences=_differences(
+            central, baseline.central if equation else _smoothed(stated, start), baseline
+        ),
         adjusted_years=adjusted_years(request, baseline, central, paths),
         stated={
             name: {periods[step]: levels[step] for step in np.flatnonzero(~np.isnan(levels))}
@@ -120,13 +134,41 @@ def _result(scenario: Scenario, stated: Stated, start: _Start) -> ScenarioResult
         ],
         responds=responds,
     )
+    if not equation:
+        return result, []
+    ends = np.quantile(effect.gaps, [0.05, 0.95], axis=0).T.tolist()
+    differences = [
+        one.model_copy(update={"lower": lower, "upper": upper})
+        for one, (lower, upper) in zip(result.differences, ends, strict=True)
+    ]
+    own = {"method": "effect", "differences": differences, "effective_sample_size": None, "following": []}
+    contrary = _contrary(scenario, differences, _differences(found.central, baseline.central, baseline))
+    return result.model_copy(update=own | {"responds": bool(result.stated)}), contrary
 
 
-def _differences(central: Floats, stated: Stated, start: _Start) -> list[Difference]:
+def _contrary(scenario: Scenario, effects: list[Difference], expected: list[Difference]) -> list[Notice]:
+    """In the year of the largest effect."""
+    pair = max(zip(effects, expected, strict=True), key=lambda pair: abs(pair[0].central))
+    effect, seen = (one.fraction or 0.0 for one in pair)
+    if effect * seen >= 0 or min(abs(effect), abs(seen)) < _NOTABLE_GAP:
+        return []
+    message = (
+        f"Scenario '{scenario.name}': other things equal it changes {pair[0].label} by {percent(effect)}, but a model "
+        f"that saw these drivers would expect {percent(seen)}, since it reads them as news of what else is happening. "
+        "Use the first for a costing."
+    )
+    return [Notice(code="scenario_signs_differ", message=message)]
+
+
+def _smoothed(stated: Stated, start: _Start) -> Floats:
+    """The conditional forecast given the baseline's own values, in the periods that are stated."""
     baseline = start.baseline
     unmoved = stated.levels.copy()
-    unmoved[:, : central.shape[1]] = baseline.central
-    smooth = start.given(np.where(np.isnan(stated.levels), np.nan, unmoved), None, 0).central
+    unmoved[:, : baseline.central.shape[1]] = baseline.central
+    return start.given(np.where(np.isnan(stated.levels), np.nan, unmoved), None, 0).central
+
+
+def _differences(central: Floats, smooth: Floats, baseline: Baseline) -> list[Difference]:
     base, totals, smoothed = (
         baseline.calendar.totals(baseline.panel.values[:, 0], path[:, 0]).tolist()
         for path in (baseline.central, central, smooth)
@@ -173,7 +215,8 @@ def _plausibility(stated: Stated, found: Conditioned, start: _Start) -> Plausibi
 
 def _cautions(scenario: Scenario, stated: Stated, result: ScenarioResult, baseline: Baseline) -> list[Notice]:
     said, plausibility = [], result.plausibility
-    modelled = max(one.linked for one in baseline.fitted.members)
+    linked = max(one.linked for one in baseline.fitted.members)
+    modelled = len(baseline.panel.names) if result.method == "effect" else linked
     names = dict.fromkeys(one.series for one in scenario.stated if one.periods or one.fiscal_years)
     if unused := [f"'{name}'" for name in names if name not in baseline.panel.names[:modelled]]:
         text = (

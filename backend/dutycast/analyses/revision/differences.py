@@ -40,7 +40,7 @@ def changed_settings(earlier: ForecastRequest, later: ForecastRequest, names: di
 
 
 def _part(request: ForecastRequest, field: str, names: dict[str, str]) -> list[dict[str, Any]]:
-    items = [item.model_dump() for item in getattr(request, field)]
+    items = [item.model_dump(exclude={"elasticity"}) for item in getattr(request, field)]
     if field == "events":
         return [
             item | {"series": [names[name] for name in item["series"] if name in names]} for item in items
