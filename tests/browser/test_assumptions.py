@@ -62,5 +62,29 @@ def test_a_pasted_scenario_an_adjustment_and_a_figure_reach_a_run_and_an_outlook
     press(page, "Save and run")
     expect(page.get_by_text("Adjustments +600;")).to_have_count(2)
     saved = server.api.get(f"/outlooks/{outlook['id']}").json()["request"]
-    assert saved["scenarios"] == run["request"]["scenarios"]
+    assert saved["scenarios"] == run["submitted_request"]["scenarios"]
     server.api.delete(f"/outlooks/{outlook['id']}")
+
+
+def test_a_fixed_elasticity_costs_a_scenario_and_the_question_can_be_changed(page, server):
+    names = ["costed_duty", "costed_prices"]
+    server.import_file((10 * random_walks(*names)).to_csv())
+    first = server.submit({"series": [{"name": name} for name in names], "draws": 200, "replications": 0})
+    server.wait_for_run(first)
+    page.goto(f"{server.url}/#/new/forecast?from={first}")
+    expect(page.get_by_label("Elasticity to costed_duty")).to_be_hidden()
+    page.get_by_label("Elasticity to costed_prices").fill("2")
+    press(page, "Run the forecast")
+    expect(page.get_by_text("revenue changes by +21.0% (as you fixed it)")).to_be_visible()
+    page.get_by_role("link", name="Set scenarios").click()
+    press(page, "Add a scenario")
+    page.get_by_label("Scenario name").fill("Fall")
+    for year in ("2020-21", "2021-22"):
+        page.get_by_label(f"costed_prices, {year}").fill("-10")
+    press(page, "Run the forecast")
+    expect(page.get_by_text("This is what the change costs")).to_be_visible()
+    expect(page.get_by_role("cell", name="−19.0%")).to_be_visible()
+    page.get_by_role("link", name="Set scenarios").click()
+    page.get_by_label("Question").select_option("conditional")
+    press(page, "Run the forecast")
+    expect(page.get_by_text("This is what to expect if you see")).to_be_visible()

@@ -2,7 +2,15 @@
 
 import { el, uniqueId } from "../dom.js";
 import { formatNumber } from "../format.js";
-import { choicesOf, fieldGrid, periodField, select, selectField, textField } from "../forms/fields.js";
+import {
+  choiceField,
+  choicesOf,
+  fieldGrid,
+  periodField,
+  select,
+  selectField,
+  textField,
+} from "../forms/fields.js";
 import { faultOf, parseNumber } from "./cells.js";
 import { grid } from "./grid.js";
 
@@ -24,6 +32,21 @@ const MEASURES = {
  */
 export function scenarioEntry({ at: field, value: scenario }, baseline) {
   const name = textField({ ...field("name"), label: "Scenario name", wide: true, required: true });
+  const method = choiceField({
+    ...field("method"),
+    label: "Question",
+    blank: "Chosen to suit the model",
+    wording: {
+      effect: "What does it cost, other things equal?",
+      conditional: "What to expect if I see this?",
+    },
+    wide: true,
+  });
+  const respond = choiceField({
+    ...field("drivers_respond"),
+    label: "In a costing, other drivers",
+    wording: { false: "Stay at their baselines", true: "Move as they usually do" },
+  });
   const measure = field("assumptions").item().at("measure");
   const paths = Object.entries(scenario.paths ?? {}).map(([series, periods]) => ({
     series,
@@ -58,7 +81,7 @@ export function scenarioEntry({ at: field, value: scenario }, baseline) {
   const content = el(
     "div",
     { class: "stack" },
-    fieldGrid(name),
+    fieldGrid(name, method, respond),
     el(
       "div",
       { class: "checks", role: "radiogroup", "aria-label": "Rows", hidden: oneGrid },
@@ -72,6 +95,8 @@ export function scenarioEntry({ at: field, value: scenario }, baseline) {
     content,
     value: () => ({
       name: name.value(),
+      method: method.value(),
+      drivers_respond: respond.value(),
       assumptions: sheets.flatMap((one) => one.value()),
       regimes: regimes.flatMap((/** @type {Json} */ one) => one.value()),
     }),

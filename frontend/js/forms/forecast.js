@@ -31,13 +31,17 @@ export const forecastForm = {
     const reach = reachFields(at);
     const { fiscal_year_start, currency, draws, replications, response_horizon, seed } = fields;
     const followers = [span, inputs, fiscal_year_start];
-    const picker = seriesPicker(draft, (series) => {
-      for (const part of followers) part.follow(series);
-      model.follow(series.length, request.series.length);
-      if (series[0]?.name === request.series[0]?.name) return;
-      for (const field of [currency, response_horizon]) field.forget();
-      if (series[0] && series[0].frequency !== frequency) reach.forgetPeriods();
-    });
+    const picker = seriesPicker(
+      draft,
+      (series) => {
+        for (const part of followers) part.follow(series);
+        model.follow(series.length, request.series.length);
+        if (series[0]?.name === request.series[0]?.name) return;
+        for (const field of [currency, response_horizon]) field.forget();
+        if (series[0] && series[0].frequency !== frequency) reach.forgetPeriods();
+      },
+      true,
+    );
     const frequency = picker.chosen()[0]?.frequency;
     for (const part of followers) part.follow(picker.chosen());
     return {

@@ -5,11 +5,11 @@ import { listTable } from "../components/paged-list.js";
 import { importNotice, uploadZone } from "../components/upload.js";
 import { el, fill, uniqueId } from "../dom.js";
 import { capitalise, formatSpan } from "../format.js";
-import { choicesOf, select } from "./fields.js";
+import { choicesOf, numberField, select } from "./fields.js";
 import { seriesSearch } from "./series-search.js";
 
 /** @import { Imported, Series } from "../types.js" */
-/** @typedef {{name: string, transform?: string | null, seasonal?: string}} SeriesChoice */
+/** @typedef {{name: string, transform?: string | null, seasonal?: string, elasticity?: number | null}} SeriesChoice */
 /** @typedef {{series: Series, choice: SeriesChoice}} Row */
 
 const TRANSFORMS = { log: "Logarithm", none: "None" };
@@ -24,8 +24,9 @@ export const SEASONAL_METHODS = {
 /**
  * @param {import("./index.js").Draft} draft
  * @param {(series: Series[]) => void} onChange Given the chosen series, target first.
+ * @param {boolean} [elasticities] Whether a driver's elasticity can be fixed.
  */
-export function seriesPicker(draft, onChange) {
+export function seriesPicker(draft, onChange, elasticities = false) {
   const { rules, item } = draft.at("series");
   /** @type {Row[]} */
   let rows = (draft.request.series ?? []).flatMap((/** @type {SeriesChoice} */ choice) => {
@@ -118,6 +119,18 @@ export function seriesPicker(draft, onChange) {
     return input;
   }
 
+  /** The target's is kept in case it becomes a driver again, but is hidden and not sent. @param {Row} row */
+  function elasticity({ choice }) {
+    const place = { ...item().at("elasticity"), value: choice.elasticity };
+    const { input, value } = numberField({ ...place, label: "Elasticity", placeholder: "Estimated" });
+    input.setAttribute("aria-label", `Elasticity to ${choice.name}`);
+    input.classList.add("elasticity");
+    input.addEventListener("input", () => {
+      choice.elasticity = value();
+    });
+    return input;
+  }
+
   function draw() {
     if (!target || !rows.includes(target)) target = rows[0];
     /** @type {import("../components/paged-list.js").ListColumn<Row>[]} */
@@ -129,6 +142,7 @@ export function seriesPicker(draft, onChange) {
         label: "Seasonal adjustment",
         cell: (row) => option(row, "seasonal", "Seasonal adjustment", SEASONAL_METHODS),
       },
+      ...(elasticities && rows.length > 1 ? [{ label: "Elasticity", cell: elasticity }] : []),
       { label: "", cell: removeButton, class: "numeric" },
     ];
     fill(table, rows.length > 0 && listTable("Chosen series", columns, rows));
@@ -141,7 +155,7 @@ export function seriesPicker(draft, onChange) {
   return {
     content: [notice, table, uploadZone(receive), search.element],
     chosen,
-    value: () => ordered().map(({ choice }) => choice),
+    value: () => ordered().map(({ choice }, at) => (at ? choice : { ...choice, elasticity: undefined })),
   };
 }
 

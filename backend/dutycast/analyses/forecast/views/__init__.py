@@ -3,6 +3,7 @@
 from dutycast.analyses.forecast.views.adjustments import adjustments_section
 from dutycast.analyses.forecast.views.budget import budget_section
 from dutycast.analyses.forecast.views.checks import checks_section
+from dutycast.analyses.forecast.views.elasticities import elasticities_section
 from dutycast.analyses.forecast.views.estimates import estimates_section
 from dutycast.analyses.forecast.views.events import events_sections
 from dutycast.analyses.forecast.views.fans import fans_section, periods_section
@@ -45,6 +46,7 @@ def view(request: ForecastRequest, result: ForecastResult) -> View:
             *([adjustments_section(page)] if result.adjustments else []),
             *([budget_section(page)] if result.budget else []),
             *([scenarios_section(page)] if result.scenarios else []),
+            *([elasticities_section(page)] if result.elasticities else []),
             *([reckoner_section(page)] if result.ready_reckoner else []),
             *([regimes_section(page)] if page.switches else []),
             *([members_section(page, result.combination)] if result.combination else []),

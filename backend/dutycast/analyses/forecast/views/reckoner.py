@@ -15,11 +15,14 @@ def reckoner_section(page: Page) -> Section:
         cells.append([titles[row.driver], row.start, *["Respond"] * several, *row.fiscal_years[page.open]])
         if several:
             cells.append([titles[row.driver], row.start, "Held", *row.others_held[page.open]])
-    note = "The regimes keep their baseline chances. These are the model's associations, not a costing from tax rates."
+    by_equation = page.asked.picks_members and bool(page.result.elasticities)
+    note = "" if by_equation else "The regimes keep their baseline chances. "
+    note += "These are associations in the data, not a costing from tax rates."
     if several:
+        usually = "in a year when this one rises" if by_equation else "after a sudden rise in this one"
         note = (
-            "Where the other drivers respond, they move as they usually do after a sudden rise in this one, so the "
-            f"rows overlap and must not be added. Where they are held at their baselines, the rows add up. {note}"
+            f"Where the other drivers respond, they move as they usually do {usually}, so the rows overlap and must "
+            f"not be added. Where they are held at their baselines, the rows add up. {note}"
         )
     table = Table(
         id="ready-reckoner",
@@ -42,7 +45,7 @@ def reckoner_section(page: Page) -> Section:
         held = page.signed(first.others_held[page.open][shown], decimals)
         text += f" if the other drivers respond, and by {held} if they do not"
     blocks: list[Block] = [Text(text=f"{text}."), table]
-    if any(row.start <= page.result.newest for row in rows) and page.has_stale_series:
+    if not by_equation and any(row.start <= page.result.newest for row in rows) and page.has_stale_series:
         caution = (
             f"Revenue is already known to {period_name(page.result.newest)}, and cannot respond to a rise that starts "
             "before then. That distorts these figures, even in sign, so update the drivers before you use them."

@@ -60,7 +60,7 @@ def _blocks(page: Page, asked: Scenario, result: ScenarioResult, key: str) -> li
     blocks: list[Block] = [
         _chart(page, result, page.target, f"{key}-fan-1"),
         _years(page, result, key),
-        Text(text=" ".join(_method(page, result)), tone="note"),
+        Text(text=" ".join(_method(page, asked, result)), tone="note"),
     ]
     tabs = [
         Tab(label=page.title(series), blocks=[_chart(page, result, series, f"{key}-fan-{place}")])
@@ -76,6 +76,7 @@ def _blocks(page: Page, asked: Scenario, result: ScenarioResult, key: str) -> li
 
 def _years(page: Page, result: ScenarioResult, key: str) -> Table:
     smooths = any(round(one.smoothness, page.decimals) for one in result.differences)
+    ranged = result.method == "effect"
     columns = [
         Column(label="Fiscal year", format="text"),
         Column(label="Baseline", decimals=page.decimals),
@@ -83,6 +84,11 @@ def _years(page: Page, result: ScenarioResult, key: str) -> Table:
         *(Column(label=end, group="90% range", decimals=page.decimals) for end in ("Low", "High")),
         Column(label="Amount", group="Difference", decimals=page.decimals),
         Column(label="Per cent", group="Difference", format="percent", decimals=1),
+        *[
+            Column(label=end, group="Difference's 90% range", decimals=page.decimals)
+            for end in ("Low", "High")
+        ]
+        * ranged,
         *[Column(label="Of which smoothness", group="Difference", decimals=page.decimals)] * smooths,
         *[Column(label="With adjustments", decimals=page.decimals)] * bool(result.adjusted_years),
     ]
@@ -92,9 +98,11 @@ def _years(page: Page, result: ScenarioResult, key: str) -> Table:
     ):
         ends = year.quantiles["0.05"], year.quantiles["0.95"]
         rows.append([year.label, base.central, year.central, *ends, gap.central, gap.fraction])
-        rows[-1] += [gap.smoothness] * smooths + [
-            one.central for one in result.adjusted_years[place : place + 1]
-        ]
+        rows[-1] += (
+            [gap.lower, gap.upper] * ranged
+            + [gap.smoothness] * smooths
+            + [one.central for one in result.adjusted_years[place : place + 1]]
+        )
     note = (
         "A smooth path is itself evidence of calm times. Smoothness is what stating the baseline's own values for "
         "the same periods would give; the rest of the difference comes from departing from them."
@@ -103,13 +111,24 @@ def _years(page: Page, result: ScenarioResult, key: str) -> Table:
     return Table(id=f"{key}-years", title=title, columns=columns, rows=rows[page.open], note=note * smooths)
 
 
-def _method(page: Page, result: ScenarioResult) -> list[str]:
+def _method(page: Page, asked: Scenario, result: ScenarioResult) -> list[str]:
     if not result.responds:
         return [
             "No model here can respond to this scenario, so whatever it does not state stays at the baseline."
         ]
+    if result.method == "effect":
+        others = (
+            "move as they usually do with those it states"
+            if asked.drivers_respond
+            else "stay at their baselines"
+        )
+        return [
+            f"This is what the change costs, other things equal: revenue moves by its elasticities, and drivers that "
+            f"the scenario does not state {others}. The difference's range comes from error in the elasticities."
+        ]
     said = [
-        "Whatever the scenario leaves free, earlier periods too, is forecast in the light of what it states."
+        "This is what to expect if you see these values, not what they cost. Whatever the scenario leaves free, "
+        "earlier periods too, is forecast in the light of what it states."
     ]
     if page.result.combination:
         said.append("Each member departs from its own baseline as the scenario does from the combined one.")
