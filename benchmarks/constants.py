@@ -34,7 +34,7 @@ WEIGHING = Weighing(0.5, 0.3)
 SPREAD = Spread(0.05, 0.4, 0.5, 0.015, 0.1, 0.6, 0.5, 0.4)
 RIDGE, YEAR_WEIGHTS = 0.004, np.array([2.0, 1.0, 0.7, 0.5])
 # These governments have low inflation and no true regression, so made-up data get a share of the say.
-INFLATION, INFLATED_SHARE, SIMULATED_SHARE = 1.06, 0.2, 1.0
+INFLATION, INFLATED_SHARE, SIMULATED_SHARE = 1.06, 0.2, 0.5
 BIAS_PENALTY, COVERAGE_PENALTY = 20.0, 30.0
 SPLIT_YEAR, FEWEST_ORIGINS = 2016, 3
 

@@ -33,18 +33,18 @@ class Dynamics:
 class Spread:
     """The first year's width is `size` for a tax whose errors are typical. Each `by_` is a power."""
 
-    size: float = 0.0478
-    by_record: float = 0.507
-    by_unrest: float = 0.48
+    size: float = 0.0485
+    by_record: float = 0.504
+    by_unrest: float = 0.481
     # The width falls away where growth swings less than this.
-    calm: float = 0.0146
+    calm: float = 0.0148
     # A quarter's error is less noise than a month's, so more of it lasts.
-    by_frequency: float = 0.0924
-    by_horizon: float = 0.618
+    by_frequency: float = 0.0947
+    by_horizon: float = 0.613
     # The share of the last half-year's revision to the forecast that may yet be undone.
-    news: float = 0.566
+    news: float = 0.551
     # The deviation of the logarithm of each path's own scale.
-    tails: float = 0.424
+    tails: float = 0.419
 
 
 DYNAMICS, SPREAD = Dynamics(), Spread()

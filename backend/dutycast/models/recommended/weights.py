@@ -11,8 +11,8 @@ from dutycast.engine.arrays import Floats
 class Weighing:
     """The regressions together start with these `odds` in the first year, and `fade` times as much in each next."""
 
-    odds: float = 0.597
-    fade: float = 0.138
+    odds: float = 0.39
+    fade: float = 0.136
 
 
 WEIGHING = Weighing()
