@@ -80,7 +80,7 @@ def prepare(request: UnsmoothingRequest, data: Data, *, adjust: bool = True) -> 
     _check_returns(choice.name, reported, periods, choice.transform or "log")
     indicators, names = list(request.indicators), [one.name for one in request.indicators]
     if request.own_returns and choice.name not in names:
-        indicators.append(CandidateChoice(**choice.model_dump()))
+        indicators.append(CandidateChoice(**choice.model_dump(exclude={"elasticity"})))
     own, signals = None, np.empty((len(indicators), len(periods) - 1))
     for row, one in enumerate(indicators):
         if one.name == choice.name and one.transform == choice.transform:
