@@ -30,7 +30,7 @@ Constants = TypeVar("Constants", Dynamics, Weighing, Spread)
 
 # Every search starts from these round values, and is held toward them.
 DYNAMICS = Dynamics(2.0, 2.0, 1.0, 2.0, 0.05, 0.4, 0.8, 0.2, 0.6)
-WEIGHING = Weighing(0.5, 0.3)
+WEIGHING = Weighing(0.5, 2.0)
 SPREAD = Spread(0.05, 0.4, 0.5, 0.015, 0.1, 0.6, 0.5, 0.4)
 RIDGE, YEAR_WEIGHTS = 0.004, np.array([2.0, 1.0, 0.7, 0.5])
 # These governments have low inflation and no true regression, so made-up data get a share of the say.

@@ -261,12 +261,12 @@ def test_a_button_forecasts_with_the_model_as_it_was_tested(race):
     requests = {action.label.partition(" (")[0]: action.request for action in block.actions}
     assert len(block.actions) == len(result.models)
     assert requests["MS-Combo"]["model"]["members"] == [requests["MS-VECM"]["model"]]
-    _, ahead = forecast(data, **requests["dVAR"], horizon=6)
+    _, ahead = forecast(data, **requests["dVAR"])
     models = [{"family": "dVAR", "lags": result.models[1].lags}]
     _, last = backtest(
         data, window=96, horizons=[6], models=models, test={"start": "2011-06", "end": "2011-12"}
     )
-    assert ahead.forecast.central["duty"] == pytest.approx(centrals(last, last.benchmark)["2011-12"])
+    assert ahead.forecast.central["duty"][:6] == pytest.approx(centrals(last, last.benchmark)["2011-12"])
 
 
 @pytest.mark.slow
@@ -275,7 +275,7 @@ def test_every_button_gives_a_forecast(race):
     (block,) = (each for each in section(request, result, "forecast").blocks if isinstance(each, Actions))
     families = set()
     for action in block.actions:
-        resolved, ahead = forecast(data, **action.request, horizon=3)
+        resolved, ahead = forecast(data, **action.request)
         families.add(resolved.model.family)
         assert 0.3 < ahead.forecast.central["duty"][0] / data["duty"].values.iloc[-1] < 3
     assert {"combination", "flat"} <= families

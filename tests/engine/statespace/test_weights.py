@@ -25,3 +25,9 @@ def test_weights_use_only_errors_known_at_their_origin():
 def test_a_member_with_no_record_has_no_weight():
     assert_array_equal(weights_from(errors(1.0, np.nan))[:, 0], 1)
     assert_array_equal(weights_from(errors(1.0, 1.0, origins=0))[:, 0], 1)
+
+
+def test_a_clear_lead_is_not_handed_back_within_the_forecast():
+    regression = weights_from(errors(1.0, 0.7))[-1, 1]
+    assert regression[0] > 0.95
+    assert -np.diff(regression).min() < 0.1

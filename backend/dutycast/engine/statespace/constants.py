@@ -33,18 +33,18 @@ class Dynamics:
 class Spread:
     """The first year's width is `size` for a tax whose errors are typical. Each `by_` is a power."""
 
-    size: float = 0.0485
+    size: float = 0.0484
     by_record: float = 0.504
-    by_unrest: float = 0.481
+    by_unrest: float = 0.48
     # The width falls away where growth swings less than this.
     calm: float = 0.0148
     # A quarter's error is less noise than a month's, so more of it lasts.
-    by_frequency: float = 0.0947
-    by_horizon: float = 0.613
+    by_frequency: float = 0.0943
+    by_horizon: float = 0.615
     # The share of the last half-year's revision to the forecast that may yet be undone.
-    news: float = 0.551
+    news: float = 0.555
     # The deviation of the logarithm of each path's own scale.
-    tails: float = 0.419
+    tails: float = 0.415
 
 
 DYNAMICS, SPREAD = Dynamics(), Spread()

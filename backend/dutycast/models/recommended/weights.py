@@ -9,10 +9,11 @@ from dutycast.engine.arrays import Floats
 
 @dataclass(frozen=True)
 class Weighing:
-    """The regressions together start with these `odds` in the first year, and `fade` times as much in each next."""
+    """The regressions together start with these `odds` in the first year. Their joint weight is raised to a power
+    that grows by `fade` with each year after it."""
 
-    odds: float = 0.39
-    fade: float = 0.136
+    odds: float = 0.334
+    fade: float = 3.94
 
 
 WEIGHING = Weighing()
@@ -41,9 +42,12 @@ def weights_from(errors: Floats, weighing: Weighing = WEIGHING) -> Floats:
     evidence = _SHARPNESS * count * (_ALLOWANCE + np.log((first + 1e-12) / (own + 1e-12)))
     evidence[:, 0] = 0.0
     evidence[:, 1:][~np.vstack([shared, shared.any(axis=0)])[:, 1:]] = -np.inf
-    weights = np.exp(evidence - evidence.max(axis=1, keepdims=True))[..., None].repeat(years, axis=2)
-    weights[:, 1:] *= weighing.odds * weighing.fade ** np.arange(years) / max(members - 1, 1)
-    return np.asarray(weights / weights.sum(axis=1, keepdims=True))
+    weights = np.exp(evidence - evidence.max(axis=1, keepdims=True))
+    weights[:, 1:] *= weighing.odds / max(members - 1, 1)
+    others = (weights[:, 1:] / weights.sum(axis=1, keepdims=True))[..., None]
+    # A slight lead is soon gone, while a clear one lasts: a sudden handover would bend the path.
+    others = others * others.sum(axis=1, keepdims=True) ** (weighing.fade * np.arange(years))
+    return np.concatenate([np.maximum(1 - others.sum(axis=1, keepdims=True), 0), others], axis=1)
 
 
 def fan_scales(blended: Floats, first: Floats) -> Floats:
