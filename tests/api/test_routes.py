@@ -79,7 +79,8 @@ def test_bad_input_is_refused_at_once_and_names_its_cause(api):
     frame = walks()
     frame.loc["2010-04", "prices"] = 0
     upload(api, frame.to_csv())
-    refused = problem(api.post("/runs", json=FORECAST), 422)
+    logged = {"series": [{"name": "duty"}, {"name": "prices", "transform": "log"}]}
+    refused = problem(api.post("/runs", json=FORECAST | {"request": logged}), 422)
     assert (refused["series"], refused["period"], bool(refused["remedy"])) == ("prices", "2010-04", True)
 
     for body, field in [

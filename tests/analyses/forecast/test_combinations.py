@@ -45,14 +45,22 @@ def test_the_members_add_up_to_the_forecast_and_can_each_be_run_alone():
 
 
 @pytest.mark.slow
-def test_weight_goes_to_error_correction_where_it_is_real_and_to_the_target_alone_where_it_is_not():
-    rng, real, spurious = np.random.default_rng(0), [], []
-    for seed in range(4):
-        real.append(weights_of(forecast(market(300, seed=seed))[1])["State space"])
-        walks = np.exp(0.05 * rng.standard_normal((3, 300)).cumsum(axis=1))
-        unrelated = {name: series(name, walk) for name, walk in zip(DATA, walks, strict=True)}
-        spurious.append(weights_of(forecast(unrelated)[1])["State space"])
-    assert np.mean(real) < 0.25 < 0.4 < np.mean(spurious)
+def test_weight_goes_to_error_correction_where_it_is_real():
+    assert (
+        np.mean([weights_of(forecast(market(300, seed=seed))[1])["State space"] for seed in range(4)]) < 0.25
+    )
+
+
+@pytest.mark.slow
+def test_unrelated_drivers_do_no_harm():
+    """A random walk's best forecast is its last value."""
+    misses = []
+    for walks in np.exp(0.05 * np.random.default_rng(0).standard_normal((20, 3, 300)).cumsum(axis=2)):
+        result = forecast({name: series(name, walk) for name, walk in zip(DATA, walks, strict=True)})[1]
+        paths = (result.forecast.central["duty"], result.combination.members[0].central)
+        misses.append([abs(np.mean(path[:12]) / walks[0, -1] - 1) for path in paths])
+    blend, alone = np.mean(misses, axis=0)
+    assert blend < alone
 
 
 def test_a_strong_drift_is_kept():
@@ -162,9 +170,11 @@ def test_weighting_by_regime_sharpens_beta():
     assert weighted < johansen / 2
 
 
-def test_a_slipped_decimal_in_the_last_price_does_not_run_away():
-    result = forecast(changed(DATA, "prices", lambda values: values * np.where(np.arange(300) < 299, 1, 10)))[
-        1
-    ]
-    assert any("far outside" in one.reason for one in result.combination.left_out)
+@pytest.mark.parametrize(
+    ("name", "slip", "reason"), [("prices", 10, "explosive"), ("sales", 0.1, "far outside")]
+)
+def test_a_slipped_decimal_in_a_drivers_last_value_does_not_run_away(name, slip, reason):
+    data = changed(DATA, name, lambda values: values * np.where(np.arange(300) < 299, 1, slip))
+    result = forecast(data)[1]
+    assert any(reason in one.reason for one in result.combination.left_out)
     assert max(result.forecast.quantiles["duty"]["0.95"]) < 5 * DATA["duty"].values.max()
