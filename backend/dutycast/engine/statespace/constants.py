@@ -13,38 +13,38 @@ class Dynamics:
     A tax's `cycle` is the typical distance of a year's growth from its long-run mean, less what is only noise.
     """
 
-    level_noise: float = 1.42
+    level_noise: float = 1.54
     # As a multiple of the level's.
-    spurt_noise: float = 1.86
-    spurt_fade: float = 0.792
+    spurt_noise: float = 1.87
+    spurt_fade: float = 0.811
     # The weight on last year's values, for each unit of unevenness in the seasons.
-    lumpy: float = 2.05
-    usual_growth: float = 0.0543
+    lumpy: float = 2.04
+    usual_growth: float = 0.0528
     # The most that long-run growth moves toward the usual, in its standard errors. The trend must not chase a boom.
-    growth_pull: float = 0.49
-    trend_pull: float = 0.688
+    growth_pull: float = 0.455
+    trend_pull: float = 0.748
     # The share of the gap to the trend that closes in a year.
-    reversion: float = 0.208
+    reversion: float = 0.213
     # Growth given up for each unit of cycle, since busts are deeper than booms.
-    lean: float = 0.72
+    lean: float = 0.7
 
 
 @dataclass(frozen=True)
 class Spread:
     """The first year's width is `size` for a tax whose errors are typical. Each `by_` is a power."""
 
-    size: float = 0.0484
-    by_record: float = 0.504
-    by_unrest: float = 0.48
+    size: float = 0.048
+    by_record: float = 0.513
+    by_unrest: float = 0.471
     # The width falls away where growth swings less than this.
-    calm: float = 0.0148
+    calm: float = 0.0141
     # A quarter's error is less noise than a month's, so more of it lasts.
-    by_frequency: float = 0.0943
-    by_horizon: float = 0.615
+    by_frequency: float = 0.0926
+    by_horizon: float = 0.617
     # The share of the last half-year's revision to the forecast that may yet be undone.
-    news: float = 0.555
+    news: float = 0.556
     # The deviation of the logarithm of each path's own scale.
-    tails: float = 0.415
+    tails: float = 0.417
 
 
 DYNAMICS, SPREAD = Dynamics(), Spread()

@@ -18,6 +18,7 @@ _LEVEL_STEPS, _SEASON_NOISES = (0.125, 1.0, 8.0, 64.0, 512.0), (0.2, 1.0)
 _SHARPNESS, _WEIGHT_YEARS, _TILT = 12.0, 2, 0.3
 _TREND_YEARS = 20
 _MOST_SPURT, _MOST_CYCLE, _MOST_LAST_YEAR = 0.3, 0.15, 0.75
+_NO_BUSTS = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +108,8 @@ def _paths(states: Floats, slow: LongRun, horizon: int, seasonal: bool, dynamics
     trend = recurrence((1 - rates) * np.exp(slow.trend_growth / per_year), (rates * level)[:, None])[:, 0]
     cyclical = 1 / (1 + (STEADY / slow.cycle) ** 2)
     lean = -dynamics.lean * cyclical * np.minimum(slow.cycle, _MOST_CYCLE)
+    # A tax whose growth is many cycles above zero has had no busts.
+    lean /= 1 + (np.maximum(slow.growth, 0.0) / (_NO_BUSTS * slow.cycle)) ** 4
     spurt = _MOST_SPURT * np.tanh(states[:, per_year] / gross / _MOST_SPURT)
     gap = cyclical * np.tanh(2 * (trend - level) / (np.abs(trend) + gross))
     steps = np.arange(horizon)

@@ -12,8 +12,8 @@ class Weighing:
     """The regressions together start with these `odds` in the first year. Their joint weight is raised to a power
     that grows by `fade` with each year after it."""
 
-    odds: float = 0.334
-    fade: float = 3.94
+    odds: float = 0.357
+    fade: float = 4.12
 
 
 WEIGHING = Weighing()
