@@ -56,7 +56,12 @@ def test_simulated_data_from_a_dropped_file_to_a_second_run(page, server):
     page.get_by_label("Seasonal adjustment of dropped_duty").select_option("None")
     run, result = finish(page, server)
 
-    assert run["request"]["series"][0] == {"name": "dropped_duty", "transform": "log", "seasonal": "none"}
+    assert run["request"]["series"][0] == {
+        "name": "dropped_duty",
+        "transform": "log",
+        "seasonal": "none",
+        "elasticity": None,
+    }
     check_charts(page, result, "dropped_duty")
     turbulent = trace(page, "regimes", "Smoothed")
     assert turbulent.tolist() == pytest.approx(np.array(result["probabilities"]["smoothed"])[:, 1], abs=1e-3)

@@ -207,7 +207,7 @@ def test_hindsight_is_refused_in_a_backtest_and_flagged_in_a_forecast(desk):
         ([DUTY, total], "cannot_rebuild"),
         ([DUTY, beyond], "cannot_rebuild"),
         ([MADE, DUTY], "made_target"),
-        ([DUTY, {"name": "made"}], "not_positive"),
+        ([DUTY, {"name": "made", "transform": "log"}], "not_positive"),
     ):
         reply = desk.api.post("/runs", json={"kind": "backtest", "request": {"series": chosen, **RACE}})
         assert reply.json()["code"] == code
