@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import tempfile
+import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -20,6 +21,8 @@ _FOLDER = Path(__file__).parent
 _SIBLING_IMPORT = re.compile(r"^from dutycast\.engine\.kernels\.(\w+) import", re.MULTILINE)
 # Enough to vectorise sums. Full fastmath would also assume that no value is NaN.
 _FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
+# Numba's cache settings are global, and a worker's threads may import different kernels at once.
+_SETTINGS_LOCK = threading.Lock()
 
 
 @cache
@@ -53,14 +56,15 @@ def _compile(
     function: Callable[Arguments, Output], fast_math: set[str], allocates: bool
 ) -> Callable[Arguments, Output]:
     module = function.__module__.rpartition(".")[2]
-    before = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
-    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{AnywhereLocator.__name__}"
-    numba.config.CACHE_DIR = str(_cache_root() / f"{module}-{_fingerprint(module)}")
     options = {"nogil": True, "error_model": "numpy", "fastmath": fast_math, "no_cfunc_wrapper": True}
-    try:
-        compiled = numba.njit(cache=True, _nrt=allocates, **options)(function)
-    finally:
-        numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = before
+    with _SETTINGS_LOCK:
+        before = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
+        numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{AnywhereLocator.__name__}"
+        numba.config.CACHE_DIR = str(_cache_root() / f"{module}-{_fingerprint(module)}")
+        try:
+            compiled = numba.njit(cache=True, _nrt=allocates, **options)(function)
+        finally:
+            numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = before
     return cast(Callable[Arguments, Output], compiled)
 
 
