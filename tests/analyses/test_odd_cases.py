@@ -37,6 +37,7 @@ def marked():
 
 
 @pytest.mark.parametrize(("kind", "seed", "outcome"), list(marked()))
+@pytest.mark.slow
 def test_odd_data_are_refused_or_analysed(kind, seed, outcome):
     assert try_case(kind, seed) == outcome
 

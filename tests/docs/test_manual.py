@@ -63,6 +63,7 @@ def test_the_readme_lists_every_page():
     assert {f"docs/{page.name}" for page in DOCS.glob("*.md")} - set(links(README)) == set()
 
 
+@pytest.mark.slow
 def test_the_api_page_lists_the_routes_and_no_others():
     # The engine is never connected.
     paths = create_app(sa.create_engine("postgresql+psycopg://"), Settings()).openapi()["paths"]

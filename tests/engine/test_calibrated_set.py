@@ -21,6 +21,7 @@ def p_values(losses, horizon=12, rotations=300):
 
 @pytest.mark.parametrize("origins", [35, 61])
 @pytest.mark.parametrize("shared", [0.0, 0.75])
+@pytest.mark.slow
 def test_ten_equal_models_lose_one_about_as_often_as_the_level_says(origins, shared):
     lost = [p_values(sample).min() < 0.1 for sample in np.abs(errors(500, origins, shared=shared))]
     assert 0.04 < np.mean(lost) <= 0.15

@@ -79,6 +79,7 @@ def enumerated(fit, values, held=None):
         (Spec(Family.MS_VECM, 1), np.array([-1, 1, 1, -1, 0])),
     ],
 )
+@pytest.mark.slow
 def test_matches_the_gaussian_formula_over_every_path_of_regimes(spec, held):
     fit = fit_of(spec)
     process = forecast_process(fit, HORIZON)

@@ -41,6 +41,7 @@ def test_sizes_are_those_of_a_kalman_filter_with_missing_values():
     assert ratios == pytest.approx(np.full(3, ratios[0]), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_standard_errors_cover_the_truth():
     found = [level_effects(*sample(seed), 4) for seed in range(300)]
     inside = [np.abs(one.size - [0.5, -0.4, 0.05]) < 1.96 * one.standard_error for one in found]

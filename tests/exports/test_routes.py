@@ -29,6 +29,7 @@ def table_at(office, path):
     return pd.read_csv(io.BytesIO(reply.content))
 
 
+@pytest.mark.slow
 def test_a_runs_files_have_safe_names_and_its_own_numbers(office):
     name = '=税 "x"; </script>'
     office.upload(months("2019-03", [name]))

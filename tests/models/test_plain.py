@@ -77,6 +77,7 @@ def test_growth_from_a_negative_total_is_none():
     )
 
 
+@pytest.mark.slow
 def test_the_fan_of_growth_covers_a_walk_with_drift():
     inside = []
     for seed in range(200):

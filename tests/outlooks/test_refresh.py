@@ -51,6 +51,7 @@ def test_a_file_that_changes_three_series_gives_one_run_on_the_longer_sample(des
     assert (latest["id"], latest["cause"], latest["headline"]) == (again["id"], "manual", headline)
 
 
+@pytest.mark.slow
 def test_many_imports_and_many_workers_give_one_run(desk):
     desk.upload(months("2019-05"))
     path = desk.create()

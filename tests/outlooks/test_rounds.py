@@ -86,6 +86,7 @@ def test_each_refresh_is_explained_once_against_the_last_round_or_else_the_last_
     assert "fiscal years run" in desk.get(path)["latest"]["revision_problem"]
 
 
+@pytest.mark.slow
 def test_a_renamed_series_is_still_the_same_series(desk):
     ids = desk.upload(months("2019-03"))
     first = freeze(desk, REQUEST)

@@ -51,6 +51,7 @@ def disturbed(data, origin):
 
 
 @pytest.mark.parametrize("role", ROLES)
+@pytest.mark.slow
 def test_no_forecast_depends_on_an_input_after_its_origin(role):
     data, fields = market(132), {**ROLES[role], "test": {"start": "2010-01", "end": "2010-03"}}
     result, other = race(data, **fields), race(disturbed(data, "2010-02"), **fields)

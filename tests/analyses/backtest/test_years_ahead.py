@@ -23,6 +23,7 @@ def section(request, result):
     return next((each for each in BACKTEST.view(request, result).sections if each.id == "years-ahead"), None)
 
 
+@pytest.mark.slow
 def test_every_family_s_years_are_those_of_its_four_year_forecast():
     data = seasonal_market()
     # Only the first two origins have a fourth year.
@@ -66,6 +67,7 @@ def test_the_first_year_is_the_twelve_month_loss_and_later_ones_move_no_fan():
     assert "No outcome is known yet for years 2, 3 and 4" in section(request, cut).blocks[0].text
 
 
+@pytest.mark.slow
 def test_the_true_model_s_ranges_hold_in_every_year():
     noise = np.random.default_rng(0).normal(0, 0.05, 1000)
     data = {"duty": series("duty", np.exp(noise), freq="Q", seasonally_adjusted=True)}

@@ -103,6 +103,7 @@ def test_short_and_quarterly_samples_get_a_sane_forecast(periods, freq, count):
         assert year.quantiles["0.05"] < year.central < year.quantiles["0.95"]
 
 
+@pytest.mark.slow
 def test_a_combination_is_the_weighted_mean_and_the_mixture_of_its_members():
     members = [
         {"family": "VECM", "lags": 2, "rank": 1},

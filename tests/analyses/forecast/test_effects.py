@@ -34,6 +34,7 @@ def scenario(*assumptions, data=None, fields=None, **options):
     return result, result.scenarios[0]
 
 
+@pytest.mark.slow
 def test_intervals_cover_known_elasticities_and_the_lags_are_found():
     inside, lags = [], []
     for seed, truth in enumerate(np.random.default_rng(0).normal(1, 0.35, (200, 2)).clip(0.3)):
@@ -93,6 +94,7 @@ def test_nothing_moves_before_it_is_stated_and_other_drivers_stay():
     assert last.lower < last.central < last.upper < 0
 
 
+@pytest.mark.slow
 def test_a_lasting_change_settles_at_the_elasticity_however_it_was_reached():
     result, sudden = scenario(off("prices", -10))
     path = {period: -10 * min((step + 1) / 18, 1) for step, period in enumerate(result.forecast.periods)}
@@ -104,6 +106,7 @@ def test_a_lasting_change_settles_at_the_elasticity_however_it_was_reached():
 
 
 @pytest.mark.parametrize("stale", [0, 7])
+@pytest.mark.slow
 def test_the_ready_reckoner_is_the_effect_of_one_per_cent(stale):
     duty, prices, sales = economy()
     data, years = (
@@ -118,6 +121,7 @@ def test_the_ready_reckoner_is_the_effect_of_one_per_cent(stale):
     assert row.fiscal_years[-1] > 1.2 * row.others_held[-1] > 0
 
 
+@pytest.mark.slow
 def test_the_method_suits_the_model_and_what_is_stated():
     held = {"regimes": [{"regime": 2, "start": "2024-07", "end": "2024-09"}]}
     assert scenario(off("sales", -5), **held)[1].method == scenario(off("tax", -5))[1].method == "conditional"

@@ -139,6 +139,7 @@ def test_running_totals_are_named_and_the_remedy_works(periods, freq, opens):
 
 @pytest.mark.parametrize("factor", [1000, 0.001, 10])
 @pytest.mark.parametrize("since", ["2024-01", "2022-03", "2020-12"])
+@pytest.mark.slow
 def test_a_change_of_units_is_named_and_the_remedy_works(since, factor):
     values = tax()
     first, second = repaired(values.where(values.index < since, values * factor))

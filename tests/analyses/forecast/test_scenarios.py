@@ -41,6 +41,7 @@ def gaps(scenario):
         {"family": "combination", "members": [LINEAR, {"family": "dVAR", "lags": 2}, {"family": "flat"}]},
     ],
 )
+@pytest.mark.slow
 def test_linear_models_given_their_baseline_return_it(model, data):
     result, scenario = run(off("sales", 0), model=model, data=data)
     for name in NAMES:
@@ -130,6 +131,7 @@ def test_a_model_that_cannot_respond_says_so(model):
     assert result.ready_reckoner == []
 
 
+@pytest.mark.slow
 def test_holding_the_turbulent_regime_widens_the_fan():
     spans = [[{"regime": regime, "start": "2020-01", "end": "2021-03"}] for regime in (1, 2)]
     calm, turbulent = (run(model=SWITCHING, regimes=span)[1].forecast.quantiles["duty"] for span in spans)
@@ -162,6 +164,7 @@ def enumerated_duty(result, sales):
 
 
 @pytest.mark.parametrize("percent", [0, -5])
+@pytest.mark.slow
 def test_a_switching_models_own_baseline_differs_only_by_its_smoothness(percent):
     result, scenario = run(
         {"series": "sales", "measure": "off_baseline", "fiscal_years": {"2019-20": percent}},

@@ -89,6 +89,7 @@ def test_a_newer_value_of_one_series_moves_only_its_step(ragged):
     assert moved(explain(earlier, later)) == ["prices"]
 
 
+@pytest.mark.slow
 def test_new_data_across_the_turn_of_the_year_leave_no_residual(ragged):
     earlier, fields = ragged
     result = explain(earlier, side(until("2015-08", prices="2015-09"), **fields))

@@ -20,6 +20,7 @@ def test_a_longer_horizon_leaves_the_earlier_draws_alone():
 
 
 @pytest.mark.parametrize("per_year", [12, 4])
+@pytest.mark.slow
 def test_fans_centre_on_and_cover_a_wandering_tax(per_year):
     rng, seen, ranks = np.random.default_rng(0), 15 * per_year, []
     for _ in range(4000 // per_year):

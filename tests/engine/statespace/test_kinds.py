@@ -27,6 +27,7 @@ def stepped(seed, periods, factor):
     ("years", "per_year", "noise"),
     [(4, 12, 0.03), (10, 12, 0.03), (10, 12, 0.06), (10, 4, 0.03), (15, 1, 0.01)],
 )
+@pytest.mark.slow
 def test_steady_growth_is_kept(years, per_year, noise, growth):
     cases = [tax(years * per_year, seed, growth, noise, per_year) for seed in SEEDS]
     ratios = [central(history, per_year) / totals(future, per_year) for history, future in cases]
@@ -40,6 +41,7 @@ def test_two_flat_years_invent_no_growth():
 
 @pytest.mark.parametrize("factor", [-0.2, 0.7, 1.3, 3.0])
 @pytest.mark.parametrize("ago", [1, 2, 6, 14, 23])
+@pytest.mark.slow
 def test_a_one_off_barely_leaks(ago, factor):
     leaks = []
     for seed in SEEDS:
@@ -124,6 +126,7 @@ def test_an_odd_last_period_is_undecided():
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_clean_taxes_are_rarely_flagged(options):
     histories = (tax(seed=seed, **{"growth": 0.04} | options)[0] for seed in range(60))
     assert np.mean([bool(flags(one, options.get("per_year", 12))) for one in histories]) <= 0.1
